@@ -1,0 +1,1 @@
+"""Physics and money: components, the plants, economics and time series."""

@@ -1,0 +1,1 @@
+"""Ready-made studies and short scripts to copy."""
