@@ -1,0 +1,197 @@
+"""The settings of one input: an entry of a study file's `[inputs]`."""
+
+import datetime as dt
+from pathlib import PurePath
+from typing import Any, Literal, Self
+
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+
+from h2opt.errors import H2optError
+from h2opt.simulator.series.clock import find_zone
+
+Quantity = Literal[
+    "flow",
+    "power",
+    "irradiance",
+    "yield",
+    "wind_speed",
+    "energy_price",
+    "carbon_intensity",
+    "mass_flow",
+    "mass_price",
+    "temperature",
+]
+Fill = Literal["linear", "previous", "profile"] | float
+
+_HOURS_PER_LEAP_YEAR = 8784
+
+
+class Source(BaseModel):
+    """Where one input comes from, and whatever its file leaves unsaid."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", arbitrary_types_allowed=True, allow_inf_nan=False
+    )
+
+    file: str | None = Field(None, description="The file, relative to the study file.")
+    series: pd.Series | None = Field(
+        None, description="From Python: a pandas Series with a DatetimeIndex, in place of a file."
+    )
+    sheet: str | None = Field(
+        None, description="The sheet of a workbook, or the file inside a zip archive."
+    )
+    column: str | int | None = Field(
+        None, description="The column: its name, a part of its name, or its number from 1."
+    )
+    where: dict[str, str] | None = Field(
+        None, description='Keep only the rows that match, such as { Area = "BZN|FR" }.'
+    )
+    unit: str | None = Field(
+        None, description="The unit of the values in the file. It overrides the header's."
+    )
+    decimal: Literal[".", ","] | None = Field(
+        None, description="The decimal mark, where 1.234 could be read either way."
+    )
+    missing: tuple[str | float, ...] = Field(
+        (), description="Further words or numbers that stand for a missing value."
+    )
+    encoding: str | None = Field(
+        None, description='The code page of a text file, such as "cp1250".'
+    )
+
+    time_column: str | int | None = Field(
+        None, description="The column of dates, where the file has several."
+    )
+    timezone: str | None = Field(
+        None,
+        description='The zone of stamps that carry no offset, such as "Europe/Paris" or "UTC+1".',
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None, description="The order of day, month and year, where the dates do not show it."
+    )
+    stamps: Literal["start", "middle", "end"] | None = Field(
+        None, description='Which point of its interval a stamp marks; "end" is hour-ending.'
+    )
+    start: str | None = Field(
+        None, description="When the first value begins, for a column with no dates."
+    )
+    step_minutes: float | None = Field(
+        None,
+        ge=1 / 60,
+        le=60 * _HOURS_PER_LEAP_YEAR,
+        description="How long each value lasts. With dates, the longest that it may last.",
+    )
+    repeat_year: bool | int | None = Field(
+        None,
+        description="Lay one year over the study's span: true, or the year to take. "
+        "Typical-year files repeat unless this is false.",
+    )
+    lag_hours: float = Field(
+        0,
+        ge=-_HOURS_PER_LEAP_YEAR,
+        le=_HOURS_PER_LEAP_YEAR,
+        description="Delay the series, as for the travel time from a plant upstream.",
+    )
+
+    scale: float = Field(1, description="Multiply the values by this.")
+    scale_to_mean: float | None = Field(
+        None, gt=0, description="Scale the values so that the whole record has this mean."
+    )
+    valid_min: float | None = Field(
+        None, description="Values below this are missing. In the product's unit, before scaling."
+    )
+    valid_max: float | None = Field(
+        None, description="Values above this are missing. In the product's unit, before scaling."
+    )
+    outlier_sigmas: float | None = Field(
+        None,
+        gt=0,
+        description="Remove spikes further than this many deviations from the running median.",
+    )
+    smooth_hours: float | None = Field(
+        None, gt=0, le=_HOURS_PER_LEAP_YEAR, description="The width of a centred moving average."
+    )
+    max_gap_hours: float | None = Field(
+        None,
+        ge=0,
+        description="The longest gap to interpolate. By default 6 hours, or 48 for daily values.",
+    )
+    fill: Fill | None = Field(
+        None,
+        description='What fills longer gaps: "linear", "previous", "profile" (the same time of '
+        "day in the days around) or a number. Left out, they are refused.",
+    )
+
+    capacity_mw: float | None = Field(
+        None, gt=0, description="The installed power that turns a column of power into a yield."
+    )
+    tilt_deg: float | None = Field(
+        None, ge=0, le=90, description="Turn horizontal irradiance onto a plane of this tilt."
+    )
+    azimuth_deg: float | None = Field(
+        None,
+        ge=0,
+        le=360,
+        description="Where that plane faces: 90 is east, 180 south. By default the equator.",
+    )
+    latitude_deg: float | None = Field(
+        None, ge=-90, le=90, description="Degrees north, where the file does not say."
+    )
+    longitude_deg: float | None = Field(
+        None, ge=-180, le=180, description="Degrees east, where the file does not say."
+    )
+    temperature_coefficient_per_k: float | None = Field(
+        None,
+        ge=-0.02,
+        le=0,
+        description="For a yield worked out from weather: the change of power with cell "
+        "temperature. By default -0.0037.",
+    )
+    system_loss: float | None = Field(
+        None,
+        ge=0,
+        lt=1,
+        description="For a yield worked out from weather: the share lost in wiring, inverter "
+        "and soiling. By default 0.14.",
+    )
+
+    @field_validator("file", "start", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        if isinstance(value, dt.date):
+            return value.isoformat()
+        return str(value) if isinstance(value, PurePath) else value
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return (value,) if isinstance(value, str | int | float) else value
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _cells_as_text(cls, value: Any) -> Any:
+        return {key: str(cell) for key, cell in value.items()} if isinstance(value, dict) else value
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, value: str | None) -> str | None:
+        if value is not None:
+            try:
+                find_zone(value)
+            except H2optError as error:
+                raise ValueError(str(error)) from None
+        return value
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.file is None) == (self.series is None):
+            raise ValueError("give either file or series")
+        if self.scale != 1 and self.scale_to_mean is not None:
+            raise ValueError("give either scale or scale_to_mean")
+        if self.azimuth_deg is not None and self.tilt_deg is None:
+            raise ValueError("azimuth_deg needs tilt_deg")
+        low, high = self.valid_min, self.valid_max
+        if low is not None and high is not None and low >= high:
+            raise ValueError("valid_min must be below valid_max")
+        return self
