@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from h2opt.errors import unknown
+from h2opt.errors import H2optError, unknown
 
 Seconds = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -38,6 +38,12 @@ def find_zone(name: str) -> dt.tzinfo:
         return ZoneInfo(known[name.lower()])
     hint = 'Use a name such as "Europe/Paris", or an offset such as "UTC+1".'
     raise unknown("time zone", name, known.values(), hint)
+
+
+def check_years(first: float, last: float) -> None:
+    """Refuse times, in seconds, that pandas could not hold."""
+    if not (FIRST_YEAR - 1971) * 365.25 * DAY <= first <= last <= (LAST_YEAR - 1968) * 365.25 * DAY:
+        raise H2optError(f"the times must lie between the years {FIRST_YEAR} and {LAST_YEAR}.")
 
 
 def to_seconds(index: pd.DatetimeIndex) -> Seconds:

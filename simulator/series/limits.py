@@ -1,9 +1,25 @@
 """The most that is read. Fifty years at five minutes fit."""
 
-MAX_FILE_BYTES = 500_000_000
+from h2opt.errors import H2optError
+
+MAX_BYTES = 500_000_000
 """For a file, and for what an archive or a workbook unpacks to."""
 MAX_ROWS = 6_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 60_000_000
-MAX_TITLE_ROWS = 1_000
-"""The rows above the first row of values."""
+MAX_WORKBOOK_CELLS = 20_000_000
+MAX_JSON_BYTES = 100_000_000
+
+
+def check_limit(what: str, count: int, limit: int) -> None:
+    if count > limit:
+        raise H2optError(
+            f"it has more than {limit:,} {what}, which is the limit. "
+            "Export only the period and the columns that the study needs."
+        )
+
+
+def check_size(rows: int, columns: int, cells: int) -> None:
+    check_limit("rows", rows, MAX_ROWS)
+    check_limit("columns", columns, MAX_COLUMNS)
+    check_limit("cells", cells, MAX_CELLS)

@@ -1,42 +1,259 @@
-"""Read one input."""
+"""Read one input, from a file or from a pandas Series, into the product's unit."""
 
-import io
+import datetime as dt
+import os
+import warnings
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 import pandas as pd
 
-from h2opt.errors import H2optError
-from h2opt.simulator.series.clock import find_zone, instants, to_seconds
-from h2opt.simulator.series.record import Record, Steps
-from h2opt.simulator.series.source import Quantity, Source
-from h2opt.simulator.series.text import decode
+from h2opt.errors import H2optError, unknown
+from h2opt.simulator.series.alignment import blamed_on
+from h2opt.simulator.series.cleaning import cleaned, without_codes, without_night_readings
+from h2opt.simulator.series.clock import Floats, check_years, find_zone, to_seconds
+from h2opt.simulator.series.intervals import Stamps, counted_stamps, to_steps
+from h2opt.simulator.series.limits import check_size
+from h2opt.simulator.series.pv import Weather, on_plane, pv_yield
+from h2opt.simulator.series.record import Doubt, Record, Steps
+from h2opt.simulator.series.source import Quantity, Source, checked_source
+from h2opt.simulator.series.units import PRODUCT_UNITS, Unit, parse_unit, stated_unit
+
+if TYPE_CHECKING:
+    from h2opt.simulator.series.dataset import Column, Dataset
+
+
+@dataclass(frozen=True)
+class _Raw:
+    """One series as it is written."""
+
+    origin: str
+    stamps: Stamps
+    values: Floats
+    notes: list[str]
+    unit: str = ""
+    dataset: "Dataset | None" = None
+    column: "Column | None" = None
 
 
 def load(source: Source, quantity: Quantity, *, name: str, folder: Path, timezone: str) -> Record:
-    """Read `source` as `quantity`."""
-    series = source.series
-    if series is None:
-        path = folder / str(source.file).replace("\\", "/")
-        if not path.is_file():
-            raise H2optError(f"inputs.{name}: there is no file {path}.")
-        table = pd.read_csv(io.StringIO(decode(path.read_bytes())), index_col=0, parse_dates=True)
-        series = table[source.column or table.columns[0]]
-    index, zone = pd.DatetimeIndex(series.index), find_zone(source.timezone or timezone)
-    starts = to_seconds(index) if index.tz else instants(to_seconds(index), zone)[0]
-    values = series.to_numpy(dtype=np.float64) * source.scale
-    steps = Steps(np.append(starts, 2 * starts[-1] - starts[-2]), values)
-    return Record(source.file or "a pandas Series", (), steps, zone, source.repeat_year or False)
+    """Read the input called `name` as `quantity`.
+
+    Relative paths begin at `folder`. `timezone` is for stamps that state no zone.
+    """
+    place, zone = f"inputs.{name}", find_zone(timezone)
+    with blamed_on(place if source.file is None else f"{place}: {source.file}"):
+        if source.series is not None:
+            record = _record(_from_series(source.series, source, zone), source, quantity, zone)
+        else:
+            record = read_column(open_file(source, folder, zone), quantity, zone)
+    notes = list(record.notes)
+    steps = without_night_readings(record.steps, quantity, notes)
+    return replace(record, steps=steps, notes=tuple(f"{place}: {note}" for note in notes))
 
 
 def read_series(
-    path: str | Path,
-    column: str | None = None,
+    path: str | os.PathLike[str],
+    column: str | int | None = None,
     unit: str | None = None,
     timezone: str | None = None,
+    *,
+    quantity: Quantity | None = None,
     **settings: Any,
 ) -> pd.Series:
-    """One column of a file."""
-    source = Source(file=str(path), column=column, unit=unit, timezone=timezone, **settings)
-    return load(source, "flow", name="series", folder=Path(), timezone="UTC").series
+    """One column of a file, in the product's unit, on a UTC index at interval starts.
+
+    The units are m3/s, MW, W/m2, m/s, money per MWh, kg CO2 per MWh, kg/h, money per kg and degC.
+    Gaps are NaN. `attrs` holds the unit, the origin, and notes on every repair; whatever may make
+    the numbers wrong is also a warning.
+
+    Args:
+        path: Delimited text, a workbook, Parquet, JSON, or an archive of one of these.
+        column: Its name, some words of it, or its number. Needed only if several could be meant.
+        unit: The unit in the file, if the header gives none or a wrong one.
+        timezone: The zone of the stamps, if the file states none. By default UTC.
+        quantity: What to look for, such as "flow", "irradiance" or "yield".
+        settings: Any other setting of an entry in a study's `[inputs]`.
+    """
+    if quantity is not None and quantity not in get_args(Quantity):
+        raise unknown("quantity", quantity, get_args(Quantity))
+    for name in ("repeat_year", "max_gap_hours", "fill"):
+        if name in settings:
+            raise H2optError(f"{name} needs a study's span. Set it on the study's input.")
+    given = {"file": path, "column": column, "unit": unit, "timezone": timezone}
+    source = checked_source(settings | given)
+    with blamed_on(str(source.file)):
+        record = read_column(open_file(source, Path(), dt.UTC), quantity, dt.UTC)
+    for note in record.notes:
+        if isinstance(note, Doubt):
+            warnings.warn(f"{source.file}: {note}", stacklevel=2)
+    series = record.series.rename(record.column)
+    series.attrs = {
+        "unit": record.unit,
+        "origin": record.origin,
+        "notes": [*map(str, record.notes)],
+    }
+    return series
+
+
+def open_file(source: Source, folder: Path, zone: dt.tzinfo) -> "Dataset":
+    """The source's file, understood. A path typed on Windows works everywhere."""
+    from h2opt.simulator.series.dataset import open_dataset
+
+    path = Path(os.path.expanduser(str(source.file).replace("\\", "/")))  # noqa: PTH111
+    return open_dataset(folder / path, source, zone)
+
+
+def read_column(dataset: "Dataset", quantity: Quantity | None, zone: dt.tzinfo) -> Record:
+    """The column of a file that its source and `quantity` point to."""
+    column, chosen = dataset.choose(quantity)
+    values, notes = dataset.values(column)
+    name = str(dataset.source.file).replace("\\", "/").rpartition("/")[2]
+    parts = (name, dataset.table.part, dataset.profile.provider, f"column {column.name!r}")
+    notes = [*dataset.table.notes, *chosen, *notes]
+    raw = _Raw(
+        ", ".join(filter(None, parts)), dataset.stamps, values, notes, column.unit, dataset, column
+    )
+    return replace(_record(raw, dataset.source, quantity, zone), column=column.name)
+
+
+def _from_series(series: pd.Series, source: Source, zone: dt.tzinfo) -> _Raw:
+    check_size(len(series), 0, 0)
+    try:
+        if series.dtype.kind in "mMc":
+            raise TypeError
+        values = series.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+    except (TypeError, ValueError):
+        raise H2optError("the Series must hold numbers. Convert it with pd.to_numeric.") from None
+    values[np.isin(values, [each for each in source.missing if not isinstance(each, str)])] = np.nan
+    index = series.index
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    elif index.inferred_type == "date":
+        index = pd.DatetimeIndex(index)
+    if not isinstance(index, pd.DatetimeIndex):
+        if source.start is None:
+            raise H2optError("the Series needs a DatetimeIndex, or else start and step_minutes.")
+        return _Raw("a pandas Series", counted_stamps(len(values), source, zone), values, [])
+    if source.start is not None:
+        raise H2optError("start is for values with no dates, and this Series has them.")
+    if index.hasnans or not len(index):
+        raise H2optError("the Series is empty or has NaT in its index. Give each value a time.")
+    seconds = to_seconds(index)
+    check_years(seconds.min(), seconds.max())
+    stamps = Stamps(seconds)
+    if index.tz is not None:
+        stamps = Stamps(seconds, np.zeros(len(seconds)), marks="start", zone=_own_zone(index.tz))
+    return _Raw("a pandas Series", stamps, values, [])
+
+
+def _own_zone(zone: dt.tzinfo) -> dt.tzinfo:
+    """The standard library's zone for one of pytz, which pandas 2 makes."""
+    name = getattr(zone, "zone", None)
+    return find_zone(name) if name else zone
+
+
+def _record(raw: _Raw, source: Source, wanted: Quantity | None, fallback: dt.tzinfo) -> Record:
+    if np.isnan(raw.values).all():
+        raise H2optError("every value is missing. Check column and missing.")
+    steps, zone, notes = to_steps(raw.stamps, raw.values, source, fallback)
+    notes = raw.notes + notes
+    if wanted is None and source.capacity_mw is not None:
+        wanted = "yield"
+    unit = _unit(raw, source, wanted, notes)
+    quantity = unit.quantity if unit else None
+    steps = without_codes(steps, quantity, zone, notes)
+    if unit is not None:
+        steps = Steps(steps.edges, unit.convert(steps.values, np.diff(steps.edges)))
+    steps = _as_wanted(steps, raw, source, quantity, wanted, fallback, notes)
+    quantity = wanted or quantity
+    steps = cleaned(steps, source, quantity, zone, notes)
+    if raw.stamps.is_typical and source.repeat_year is None:
+        repeat_year: bool | int = True
+    else:
+        repeat_year = source.repeat_year or False
+    return Record(
+        origin=f"{raw.origin}, in {unit.text}" if unit else raw.origin,
+        notes=tuple(notes),
+        steps=steps,
+        zone=zone,
+        quantity=quantity,
+        unit=PRODUCT_UNITS[quantity] if quantity else raw.unit,
+        repeat_year=repeat_year,
+        max_gap_hours=source.max_gap_hours,
+        fill=source.fill,
+    )
+
+
+def _unit(raw: _Raw, source: Source, wanted: Quantity | None, notes: list[str]) -> Unit | None:
+    """The unit that is set, else the file's, else the product's."""
+    unit = parse_unit(raw.unit)
+    if source.unit is not None:
+        stated = stated_unit(source.unit)
+        if unit and replace(unit, text="") != replace(stated, text=""):
+            notes.append(Doubt(f"The file says {raw.unit}, but unit = {source.unit!r} is used."))
+        unit = stated
+    elif not raw.unit and wanted is not None:
+        assumed = "power" if wanted == "yield" and source.capacity_mw else wanted
+        unit = stated_unit(PRODUCT_UNITS[assumed])
+        if raw.dataset is not None:
+            notes.append(Doubt(f"The file states no unit, so {unit.text} is taken. Else set unit."))
+    elif unit is None and raw.unit and wanted is None:
+        notes.append(Doubt(f"The unit {raw.unit!r} is not known, so the values are as written."))
+    fitting = ("yield", "power", "irradiance") if wanted == "yield" else (wanted,)
+    if wanted is not None and (unit is None or unit.quantity not in fitting):
+        subject = f"the column {raw.column.name!r}" if raw.column else "the Series"
+        fix = "Check column and unit."
+        if wanted == "irradiance" and unit and unit.quantity in ("power", "yield"):
+            fix = "A PV system's output already has its losses: give it as the input pv_yield."
+        raise H2optError(
+            f"{subject} is in {unit.text if unit else raw.unit}, which is no known unit of "
+            f"{wanted.replace('_', ' ')}, as {PRODUCT_UNITS[wanted]} is. {fix}"
+        )
+    return unit
+
+
+def _as_wanted(
+    steps: Steps,
+    raw: _Raw,
+    source: Source,
+    given: Quantity | None,
+    wanted: Quantity | None,
+    fallback: dt.tzinfo,
+    notes: list[str],
+) -> Steps:
+    """Irradiance on its plane, and power or irradiance as a yield."""
+    is_modelled, is_divided = (
+        (given, wanted) == (each, "yield") for each in ("irradiance", "power")
+    )
+    uses = {
+        "tilt_deg": (given == "irradiance", "a column of irradiance"),
+        "capacity_mw": (is_divided, "a yield from a column of power"),
+        "system_loss": (is_modelled, "a yield worked out from irradiance"),
+        "temperature_coefficient_per_k": (is_modelled, "a yield worked out from irradiance"),
+    }
+    for setting, (is_used, use) in uses.items():
+        if getattr(source, setting) is not None and not is_used:
+            raise H2optError(
+                f"{setting} is only for {use}. Leave it out, or check column and unit."
+            )
+    if is_divided:
+        capacity_mw = source.capacity_mw or (raw.dataset and raw.dataset.profile.capacity_mw)
+        if not capacity_mw or capacity_mw < 0:
+            raise H2optError(
+                "this is power, and a yield needs the installed power behind it. Set capacity_mw: "
+                "0.001 for 1 kWp."
+            )
+        notes.append(
+            f"Divided by {1000 * capacity_mw:g} kW installed. The system's losses are in it."
+        )
+        return Steps(steps.edges, steps.values / capacity_mw)
+    if source.tilt_deg is None and not is_modelled:
+        return steps
+    weather = raw.dataset.weather(raw.column, fallback) if raw.dataset and raw.column else Weather()
+    steps = cleaned(steps, Source(file=""), "irradiance", fallback, notes)
+    if source.tilt_deg is not None:
+        steps = on_plane(steps, weather, source, notes)
+    return pv_yield(steps, weather, source, notes) if is_modelled else steps

@@ -8,7 +8,11 @@ import numpy as np
 import pandas as pd
 
 from h2opt.simulator.series.clock import Floats, Seconds, to_index
-from h2opt.simulator.series.source import Fill
+from h2opt.simulator.series.source import Fill, Quantity
+
+
+class Doubt(str):
+    """A note on something that may make the numbers wrong. `read_series` warns of these."""
 
 
 class Steps(NamedTuple):
@@ -74,6 +78,9 @@ class Record:
     """Each repair and each doubt, in plain words."""
     steps: Steps
     zone: dt.tzinfo
+    quantity: Quantity | None = None
+    unit: str = ""
+    column: str | None = None
     repeat_year: bool | int = False
     max_gap_hours: float | None = None
     fill: Fill | None = None

@@ -1,13 +1,13 @@
 """The settings of one input: an entry of a study file's `[inputs]`."""
 
 import datetime as dt
-from pathlib import PurePath
+import os
 from typing import Any, Literal, Self
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
-from h2opt.errors import H2optError
+from h2opt.errors import H2optError, unknown
 from h2opt.simulator.series.clock import find_zone
 
 Quantity = Literal[
@@ -25,6 +25,8 @@ Quantity = Literal[
 Fill = Literal["linear", "previous", "profile"] | float
 
 _HOURS_PER_LEAP_YEAR = 8784
+_LARGEST = 1e12
+_ONLY_FOR_FILES = ("sheet", "column", "where", "decimal", "encoding", "time_column", "date_order")
 
 
 class Source(BaseModel):
@@ -94,9 +96,12 @@ class Source(BaseModel):
         description="Delay the series, as for the travel time from a plant upstream.",
     )
 
-    scale: float = Field(1, description="Multiply the values by this.")
+    scale: float = Field(1, ge=-_LARGEST, le=_LARGEST, description="Multiply the values by this.")
     scale_to_mean: float | None = Field(
-        None, gt=0, description="Scale the values so that the whole record has this mean."
+        None,
+        gt=0,
+        le=_LARGEST,
+        description="Scale the values so that the whole record has this mean.",
     )
     valid_min: float | None = Field(
         None, description="Values below this are missing. In the product's unit, before scaling."
@@ -106,7 +111,7 @@ class Source(BaseModel):
     )
     outlier_sigmas: float | None = Field(
         None,
-        gt=0,
+        ge=0.1,
         description="Remove spikes further than this many deviations from the running median.",
     )
     smooth_hours: float | None = Field(
@@ -124,7 +129,9 @@ class Source(BaseModel):
     )
 
     capacity_mw: float | None = Field(
-        None, gt=0, description="The installed power that turns a column of power into a yield."
+        None,
+        ge=1 / _LARGEST,
+        description="The installed power that turns a column of power into a yield.",
     )
     tilt_deg: float | None = Field(
         None, ge=0, le=90, description="Turn horizontal irradiance onto a plane of this tilt."
@@ -161,7 +168,7 @@ class Source(BaseModel):
     def _as_text(cls, value: Any) -> Any:
         if isinstance(value, dt.date):
             return value.isoformat()
-        return str(value) if isinstance(value, PurePath) else value
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
 
     @field_validator("missing", mode="before")
     @classmethod
@@ -172,6 +179,15 @@ class Source(BaseModel):
     @classmethod
     def _cells_as_text(cls, value: Any) -> Any:
         return {key: str(cell) for key, cell in value.items()} if isinstance(value, dict) else value
+
+    @field_validator("fill", mode="before")
+    @classmethod
+    def _known_fill(cls, value: Any) -> Any:
+        is_number = type(value) is not bool and isinstance(value, int | float)
+        is_word = isinstance(value, str) and value in ("linear", "previous", "profile")
+        if value is None or is_word or (is_number and abs(value) <= _LARGEST):
+            return value
+        raise ValueError('give "linear", "previous", "profile" or a number')
 
     @field_validator("timezone")
     @classmethod
@@ -187,6 +203,9 @@ class Source(BaseModel):
     def _consistent(self) -> Self:
         if (self.file is None) == (self.series is None):
             raise ValueError("give either file or series")
+        for name in _ONLY_FOR_FILES:
+            if self.series is not None and getattr(self, name) is not None:
+                raise ValueError(f"{name} is for a file, not for a series")
         if self.scale != 1 and self.scale_to_mean is not None:
             raise ValueError("give either scale or scale_to_mean")
         if self.azimuth_deg is not None and self.tilt_deg is None:
@@ -195,3 +214,16 @@ class Source(BaseModel):
         if low is not None and high is not None and low >= high:
             raise ValueError("valid_min must be below valid_max")
         return self
+
+
+def checked_source(settings: dict[str, Any]) -> Source:
+    """The Source with these settings, or an H2optError that names the first wrong one."""
+    for name in settings:
+        if name not in Source.model_fields:
+            raise unknown("setting", name, Source.model_fields)
+    try:
+        return Source(**settings)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        reason = fault["msg"].removeprefix("Value error, ").rstrip(".")
+        raise H2optError(": ".join([*map(str, fault["loc"][:1]), reason]) + ".") from None

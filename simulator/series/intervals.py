@@ -1,0 +1,282 @@
+"""From stamps on some clock to intervals in UTC: zones, daylight saving, order and lengths."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from h2opt.errors import H2optError
+from h2opt.simulator.series.clock import (
+    DAY,
+    HOUR,
+    MINUTE,
+    Flags,
+    Floats,
+    Seconds,
+    check_years,
+    counted,
+    duration,
+    find_zone,
+    instants,
+    moment,
+    show,
+    wall_clock,
+)
+from h2opt.simulator.series.record import Doubt, Steps
+from h2opt.simulator.series.source import Source
+from h2opt.simulator.series.spacing import spaced, usual_step
+
+Marks = Literal["start", "middle", "end"]
+
+_TAG_HOURS = {
+    "UTC UT GMT Z WET": 0, "CET MEZ WEST BST": 1, "CEST MESZ EET": 2, "EEST MSK": 3, "JST KST": 9,
+    "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "ADT": -3, "AST EDT": -4, "EST CDT": -5,
+    "CST MDT": -6, "MST PDT": -7, "PST AKDT": -8, "AKST": -9, "HST": -10,
+}  # fmt: skip
+TAG_OFFSETS = {tag: hours * HOUR for tags, hours in _TAG_HOURS.items() for tag in tags.split()}
+TAG_ZONES = {
+    "CET": "Europe/Brussels",
+    "MEZ": "Europe/Berlin",
+    "EET": "Europe/Athens",
+    "WET": "Europe/Lisbon",
+}
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The times of a table's rows, as they are written."""
+
+    wall: Seconds
+    """What the clock showed."""
+    offsets: Floats | None = None
+    """Seconds ahead of UTC, or NaN where a row does not say."""
+    tags: dict[str, Flags] = field(default_factory=dict)
+    """The rows that carry each zone tag, such as CEST."""
+    lengths: Seconds | None = None
+    """Where the rows give their ends too."""
+    elapsed: Seconds | None = None
+    """True time since `wall`, for a market's hours that are numbered through the day."""
+    marks: Marks | None = None
+    has_24: bool = False
+    is_typical: bool = False
+    zone: dt.tzinfo | None = None
+    is_zone_firm: bool = False
+    """Whether the file states the zone beyond doubt, so that no setting overrides it."""
+    lines: Seconds | None = None
+    notes: tuple[str, ...] = ()
+
+
+def to_steps(
+    stamps: Stamps, values: Floats, source: Source, fallback: dt.tzinfo, *, as_rows: bool = False
+) -> tuple[Steps, dt.tzinfo, list[str]]:
+    """The values on their intervals, the zone that they were read in, and notes.
+
+    With `as_rows`, each interval holds the number of its row in place of the value.
+    """
+    notes = list(stamps.notes)
+    step = usual_step(stamps.wall if stamps.elapsed is None else stamps.wall + stamps.elapsed)
+    marks = _marks(stamps, source, step, notes)
+    zone, offsets = _zone_and_offsets(stamps, source, fallback, step, notes)
+    times, zone, exists = _instants(stamps, values, offsets, zone, marks, step, source, notes)
+    rows = _ordered(stamps, times, values, np.flatnonzero(exists), zone, notes)
+    times, values = times[rows], rows.astype(np.float64) if as_rows else values[rows]
+    lengths = None if stamps.lengths is None else stamps.lengths[rows]
+
+    # Days and months are spaced on the local clock, where every day has 24 hours.
+    is_daily = step >= DAY - HOUR and not isinstance(zone, dt.timezone)
+    if is_daily:
+        local = wall_clock(times, zone)
+        is_daily = bool((np.diff(local) > HOUR).all()) and len(np.unique(local % DAY)) <= len(
+            np.unique(times % DAY)
+        )
+        times = local if is_daily else times
+    longest = round(source.step_minutes * MINUTE) if source.step_minutes else None
+    steps = spaced(times, values, lengths, marks, longest, notes)
+    if is_daily:
+        steps = Steps(instants(steps.edges, zone)[0], steps.values)
+        if (np.diff(steps.edges) <= 0).any():
+            raise H2optError(f"the dates include a day that {zone} skipped. Set another timezone.")
+    return steps, zone, notes
+
+
+def _marks(stamps: Stamps, source: Source, step: int, notes: list[str]) -> Marks:
+    """Which point of its interval each stamp marks."""
+    if stamps.lengths is not None and source.stamps not in (None, "start"):
+        raise H2optError("each row gives its own start and end. Leave out stamps.")
+    if stated := source.stamps or stamps.marks:
+        return stated
+    if stamps.lengths is None and 0 < step < DAY - HOUR:
+        first, last = int(stamps.wall.min()), int(stamps.wall.max())
+        fills_days = first % DAY == step and last % DAY == 0
+        if fills_days and stamps.has_24:
+            notes.append("Each day's stamps run up to 24:00, so they mark the ends of intervals.")
+            return "end"
+        if fills_days or (stamps.has_24 and first % DAY):
+            note = (
+                'Took the stamps as starts of intervals, but they look like ends: stamps = "end".'
+            )
+            notes.append(Doubt(note))
+        elif step == HOUR and first % HOUR == HOUR // 2 and source.series is None:
+            notes.append('Took the stamps at half past as starts. Else set stamps = "middle".')
+    return "start"
+
+
+def _zone_and_offsets(
+    stamps: Stamps, source: Source, fallback: dt.tzinfo, step: int, notes: list[str]
+) -> tuple[dt.tzinfo, Floats]:
+    stated = None if source.timezone is None else find_zone(source.timezone)
+    zone = stamps.zone if stamps.is_zone_firm else stated or stamps.zone
+    offsets = np.full(len(stamps.wall), np.nan) if stamps.offsets is None else stamps.offsets.copy()
+    # The zone's own names come first: CST is also China's.
+    year = moment(stamps.wall[0]).year
+    seasons = [dt.datetime(year, month, 1, tzinfo=zone or fallback) for month in (1, 7)]
+    known = TAG_OFFSETS | {
+        each.tzname() or "": int((each.utcoffset() or dt.timedelta()).total_seconds())
+        for each in seasons
+    }
+    for tag, rows in stamps.tags.items():
+        if tag.upper() in known:
+            offsets[rows] = known[tag.upper()]
+        elif tag.split("/")[0] in TAG_ZONES:
+            zone = zone or find_zone(TAG_ZONES[tag.split("/")[0]])
+        elif stated is None:
+            raise H2optError(f"the zone {tag!r} in the stamps is not known. Set timezone.")
+
+    is_bare = np.isnan(offsets)
+    if zone is None and not is_bare.any():
+        is_fixed = offsets.min() == offsets.max()
+        zone = dt.timezone(dt.timedelta(seconds=offsets[0])) if is_fixed else fallback
+    if zone is None and step < DAY - HOUR:
+        notes.append(
+            f"The stamps state no zone, so they are read as {fallback}. Else set timezone."
+        )
+    if stated and stamps.is_zone_firm and is_bare.any() and str(stated) != str(zone):
+        notes.append(
+            Doubt(f"The file states {zone}, so timezone = {source.timezone!r} is not used.")
+        )
+    return zone or fallback, offsets
+
+
+def _localised(wall: Seconds, zone: dt.tzinfo) -> tuple[Seconds, Flags]:
+    """Instants for clock readings. In the doubled hour, what comes again is the second pass."""
+    times, late, exists = instants(wall, zone)
+    doubled = np.flatnonzero(times != late)
+    if len(doubled):
+        if (np.diff(wall) < 0).sum() > len(wall) / 2:
+            doubled = doubled[::-1]
+        doubled = doubled[np.argsort(wall[doubled] // DAY, kind="stable")]
+        again = doubled[1:][wall[doubled[1:]] <= np.maximum.accumulate(wall[doubled])[:-1]]
+        times[again] = late[again]
+    return times, exists
+
+
+def _instants(
+    stamps: Stamps,
+    values: Floats,
+    offsets: Floats,
+    zone: dt.tzinfo,
+    marks: Marks,
+    step: int,
+    source: Source,
+    notes: list[str],
+) -> tuple[Seconds, dt.tzinfo, Flags]:
+    """Each row's instant, the zone that the rows bear out, and whether the instant exists."""
+    is_bare = np.isnan(offsets)
+    fixed = stamps.wall - np.nan_to_num(offsets).astype(np.int64)
+    if not is_bare.any():
+        return fixed, zone, ~is_bare
+
+    def read(back: int) -> tuple[int, Seconds, Flags]:
+        times, exists = _localised(stamps.wall - back, zone)
+        times, exists = np.where(is_bare, times + back, fixed), exists | ~is_bare | (step > HOUR)
+        repeats = (np.diff(np.sort(times[exists])) == 0).sum() if marks == "end" else 0
+        return int((~exists & ~np.isnan(values)).sum() + repeats), times, exists
+
+    if stamps.elapsed is not None:
+        return instants(stamps.wall, zone)[0] + stamps.elapsed, zone, is_bare
+    # An hour that ends as the clocks change is labelled by the old clock or by the new.
+    backs = (0, step) if marks == "end" and step <= HOUR else (0,)
+    _, times, exists = min(map(read, backs), key=lambda reading: reading[0])
+    skipped = np.flatnonzero(~exists & ~np.isnan(values))
+    if not len(skipped):
+        return times, zone, exists
+
+    when = stamps.wall[skipped[0]]
+    winter = dt.timezone(moment(when - 2 * DAY, zone).utcoffset() or dt.timedelta())
+    fault = f"{show(when)} has a value, but the clocks of {zone} skipped that time"
+    if source.timezone is not None or (np.diff(np.sort(stamps.wall)) == 0).any():
+        raise H2optError(
+            f"{_place(stamps, skipped[0])}{fault}. If the stamps keep winter time all year, set "
+            f'timezone = "{winter}"; otherwise delete that value.'
+        )
+    notes[:] = [note for note in notes if not note.startswith("The stamps state no zone")]
+    notes.append(Doubt(f"{fault}, so the stamps are read as {winter} all year. Else set timezone."))
+    times = np.where(is_bare, instants(stamps.wall, winter)[0], fixed)
+    return times, winter, np.ones(len(times), dtype=bool)
+
+
+def _ordered(
+    stamps: Stamps, times: Seconds, values: Floats, rows: Seconds, zone: dt.tzinfo, notes: list[str]
+) -> Seconds:
+    """The rows in order of time, one for each instant."""
+    steps = np.diff(times[rows])
+    if (steps > 0).all():
+        return rows
+    if (steps < 0).any() and (steps > 0).any():
+        is_stray = steps < 0 if (steps > 0).sum() >= (steps < 0).sum() else steps > 0
+        row = rows[np.argmax(is_stray) + 1]
+        notes.append(f"Sorted the rows, which leave their order at {show(times[row], zone)}.")
+    rows = rows[np.lexsort((np.isnan(values[rows]), times[rows]))]
+    is_repeat = np.diff(times[rows], prepend=times[rows[0]] - 1) == 0
+    ordered = values[rows]
+    clashes = np.flatnonzero(is_repeat & ~np.isnan(ordered) & (ordered != np.roll(ordered, 1)))
+    if len(clashes):
+        first, second = rows[clashes[0] - 1 : clashes[0] + 1]
+        is_autumn = isinstance(zone, dt.timezone) and len(clashes) * 20 < len(rows) + 20
+        raise H2optError(
+            f"{_place(stamps, second)}{show(stamps.wall[second])} comes twice, with the values "
+            f"{values[first]:g} and {values[second]:g}. "
+            + ("If the clocks went back then, set timezone to a zone such as " if is_autumn else "")
+            + (
+                '"Europe/Paris". Otherwise keep one row.'
+                if is_autumn
+                else "Keep one row for each time."
+            )
+        )
+    if is_repeat.any():
+        first = rows[np.argmax(is_repeat)]
+        count = counted(int(is_repeat.sum()), "repeated row")
+        notes.append(f"Left out {count}, first at {show(times[first], zone)}.")
+    return rows[~is_repeat]
+
+
+def _place(stamps: Stamps, row: int) -> str:
+    return "" if stamps.lines is None else f"line {stamps.lines[row]}: "
+
+
+def counted_stamps(count: int, source: Source, fallback: dt.tzinfo) -> Stamps:
+    """Stamps for values that have none, from the stated start and step."""
+    try:
+        start = dt.datetime.fromisoformat(source.start or "")
+    except ValueError:
+        raise H2optError(
+            'found no dates. Name their column with time_column, or set start, such as "2019-01-01"'
+            ' or "2019-01-01 06:00", and step_minutes.'
+        ) from None
+    notes: tuple[str, ...] = ()
+    if source.step_minutes is not None:
+        step = round(source.step_minutes * MINUTE)
+    else:
+        fits = [s for s in (DAY, HOUR, 1800, 900, 600, 300) if count * s in (365 * DAY, 366 * DAY)]
+        if not fits:
+            raise H2optError(f"{counted(count, 'value')} do not make one year. Set step_minutes.")
+        step = fits[0]
+        notes = (f"Took the {count:,} values as one year in steps of {duration(step)}.",)
+    zone = start.tzinfo or (find_zone(source.timezone) if source.timezone else fallback)
+    first = int(start.replace(tzinfo=dt.UTC).timestamp())
+    check_years(first, first + count * step)
+    elapsed = step * np.arange(count, dtype=np.int64)
+    if step % DAY == 0:
+        return Stamps(first + elapsed, marks="start", zone=zone, notes=notes)
+    return Stamps(np.full(count, first), elapsed=elapsed, marks="start", zone=zone, notes=notes)

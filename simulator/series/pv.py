@@ -1,0 +1,95 @@
+"""Sunshine on a tilted plane, and a PV field's output from the weather, through pvlib."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from h2opt.errors import H2optError
+from h2opt.simulator.series.clock import HOUR, MINUTE, Floats, to_index
+from h2opt.simulator.series.record import Steps
+from h2opt.simulator.series.source import Source
+
+# The defaults of PVWatts: version 8 for a standard module, and its system losses.
+_TEMPERATURE_COEFFICIENT_PER_K, _SYSTEM_LOSS = -0.0037, 0.14
+_ALBEDO = 0.2
+_CALM_M_S = 1.0
+
+
+@dataclass(frozen=True)
+class Weather:
+    """What a file gives beside its irradiance, on the same intervals."""
+
+    fields: dict[str, Floats] = field(default_factory=dict)
+    """Any of dni and dhi in W/m2, air in degC and wind in m/s."""
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
+    sun_minutes: float | None = None
+    is_tilted: bool = False
+
+
+def on_plane(ghi: Steps, weather: Weather, source: Source, notes: list[str]) -> Steps:
+    """Irradiance on the stated plane, with the sky of Hay and Davies (1980).
+
+    Where the file has no beam and diffuse parts, they come from Erbs et al. (1982).
+    """
+    latitude = weather.latitude_deg if source.latitude_deg is None else source.latitude_deg
+    longitude = weather.longitude_deg if source.longitude_deg is None else source.longitude_deg
+    if weather.is_tilted:
+        raise H2optError("this irradiance is not on the horizontal. Leave out tilt_deg.")
+    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
+        raise H2optError("tilt_deg needs the site. Set latitude_deg and longitude_deg.")
+    if ghi.usual_step() > HOUR:
+        raise H2optError("tilt_deg needs values for every hour or less. Leave it out.")
+    from pvlib import irradiance, solarposition
+
+    into = np.diff(ghi.edges) // 2 if weather.sun_minutes is None else weather.sun_minutes * MINUTE
+    times = to_index((ghi.edges[:-1] + into).astype(np.int64))
+    sun = solarposition.get_solarposition(times, latitude, longitude)
+    zenith, total = sun["apparent_zenith"].to_numpy(), np.maximum(ghi.values, 0)
+    has_parts = {"dni", "dhi"} <= weather.fields.keys()
+    parts = (
+        weather.fields if has_parts else irradiance.erbs(total, zenith, times.dayofyear.to_numpy())
+    )
+    facing = (180 if latitude >= 0 else 0) if source.azimuth_deg is None else source.azimuth_deg
+    plane = irradiance.get_total_irradiance(
+        source.tilt_deg,
+        facing,
+        zenith,
+        sun["azimuth"].to_numpy(),
+        dni=np.maximum(parts["dni"], 0),
+        ghi=total,
+        dhi=np.maximum(parts["dhi"], 0),
+        dni_extra=irradiance.get_extra_radiation(times).to_numpy(),
+        albedo=_ALBEDO,
+        model="haydavies",
+    )
+    notes.append(
+        f"Turned onto a plane tilted {source.tilt_deg:g} degrees and facing {facing:g} degrees"
+        + ("." if has_parts else ", with the diffuse share estimated.")
+    )
+    return Steps(ghi.edges, np.where(np.isnan(total), np.nan, plane["poa_global"]))
+
+
+def pv_yield(sunshine: Steps, weather: Weather, source: Source, notes: list[str]) -> Steps:
+    """MW per MW installed: PVWatts (Dobos 2014) with the cell temperature of Faiman (2008)."""
+    if "air" not in weather.fields:
+        raise H2optError(
+            "a yield from irradiance needs one column of air temperature in the same file. "
+            "Without one, give this file as the input irradiance."
+        )
+    from pvlib import pvsystem, temperature
+
+    slope, loss = source.temperature_coefficient_per_k, source.system_loss
+    slope = _TEMPERATURE_COEFFICIENT_PER_K if slope is None else slope
+    loss = _SYSTEM_LOSS if loss is None else loss
+    plane = np.maximum(sunshine.values, 0)
+    wind = np.nan_to_num(weather.fields.get("wind", _CALM_M_S), nan=_CALM_M_S)
+    cell = temperature.faiman(plane, weather.fields["air"], wind)
+    output = pvsystem.pvwatts_dc(plane, cell, 1, slope) * (1 - loss)
+    is_flat = source.tilt_deg is None and not weather.is_tilted
+    notes.append(
+        f"Worked out the yield{' of flat modules (see tilt_deg)' if is_flat else ''} from the "
+        f"weather, with {100 * slope:g} % per K of cell temperature and {100 * loss:g} % system "
+        "loss. No performance ratio applies on top."
+    )
+    return Steps(sunshine.edges, np.where(plane == 0, 0.0, np.maximum(output, 0)))

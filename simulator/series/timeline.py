@@ -1,0 +1,280 @@
+"""Find the columns of a table that tell the time, and read them."""
+
+import datetime as dt
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from h2opt.errors import H2optError
+from h2opt.simulator.series.cells import Cells, as_cells, matches, quoted
+from h2opt.simulator.series.clock import DAY, HOUR, MINUTE, Floats, check_years, find_zone
+from h2opt.simulator.series.dates import Dates, read_dates
+from h2opt.simulator.series.decimals import read_numbers
+from h2opt.simulator.series.intervals import TAG_OFFSETS, TAG_ZONES, Stamps
+from h2opt.simulator.series.source import Source
+from h2opt.simulator.series.table import Table, words
+
+_TIME_WORDS = (
+    "date datum dato data datetime time timestamp zeit zeitstempel uhrzeit tid tidspunkt tijd "
+    "fecha cas dan day tag yyyymmdd epoch unix mtu utc"
+)
+_END_WORDS = "end ending ende bis to until fin konec do til tot he"
+_PART_WORDS = {
+    "year": "year yr yyyy jahr leto annee ano anno jaar ar",
+    "month": "month mo mon mm monat mesec mois mes mese maand",
+    "day": "day dy dd tag dan jour dia giorno dag",
+    "hour": "hour hr hh he stunde ura heure hora ora uur time hhmm uhrzeit zeit",
+    "minute": "minute min mi minuta minuto",
+}
+_BESIDE_A_PART = "of day ending end beginning start utc ut local lst cet"
+_ZONE_COLUMNS = ("tzcd", "tz", "timezone", "utcoffset")
+_EXCEL_1970 = 25569
+
+
+def read_timeline(
+    table: Table, source: Source, usual_order: str | None
+) -> tuple[Stamps, set[int]] | None:
+    """The rows' stamps and the columns that tell the time, or None if there are no dates."""
+    named = [words(name) for name in table.names]
+    parts = _part_columns(table, named)
+    if source.time_column is not None:
+        index = table.find(source.time_column, "time_column")
+    elif (found := _date_column(table, named, source)) is not None:
+        index = found
+    elif {"year", "month"} <= parts.keys() and source.start is None:
+        return _from_parts(table, parts), set(parts.values())
+    else:
+        return None
+    if source.start is not None:
+        raise H2optError(
+            f"start is for values with no dates, and {quoted(table.label(index))} holds dates. "
+            "To shorten the span, set the study's own start and end."
+        )
+
+    used, cells = {index}, table.cells(index)
+    is_text = table.kinds[index] != "number" or _is_compact(table, index)
+    has_clock = is_text and bool(matches(cells, r":.*[1-9]|[ T]\d*[1-9]\d*:|^\d{8}0*[1-9]").any())
+    clocks = [n for n, kind in enumerate(table.kinds) if kind == "clock" and not has_clock]
+    clocks.sort(key=lambda n: (_says(named[n], _END_WORDS), n < index))
+    ends = [n for n, each in enumerate(named) if _says(each, _END_WORDS) and n != index]
+    ends = [n for n in ends if table.kinds[n] == "date" or n in clocks[1:]]
+    if not is_text:
+        serial = _from_serial(table, index)
+        has_clock = bool((serial.wall % DAY).any())
+        cells = as_cells(np.datetime_as_string(serial.wall.astype("datetime64[s]")).tolist())
+        cells = pc.binary_join_element_wise(cells, "Z" if serial.is_zone_firm else "", "")
+    if clocks and not has_clock:
+        used.add(clocks[0])
+        cells = _joined(_dates_only(cells), _clock_cells(table, clocks[0]), " ")
+    zones = [n for n, each in enumerate(named) if "".join(each) in _ZONE_COLUMNS]
+    if zones and (has_clock or clocks):
+        cells = _joined(cells, table.cells(zones[0]), " ")
+    if ends and not _says(named[index], _END_WORDS):
+        last = table.cells(ends[0])
+        if table.kinds[ends[0]] == "date" and clocks[1:]:
+            last = _joined(last, table.cells(clocks[-1]), " ")
+        cells = _joined(cells, last, " - ")
+    stamps = read_dates(cells, table.lines, source.date_order, usual_order)
+
+    hour = parts.get("hour")
+    if hour is not None and hour != index and not has_clock and not clocks:
+        stamps = _with_hours(stamps, table, parts)
+        used |= {parts[part] for part in ("hour", "minute") if part in parts}
+    if stamps.lengths is None and any(_says(named[n], _END_WORDS) for n in used):
+        stamps = replace(stamps, marks="end")
+    zone, is_firm = _zone_in(" ".join(table.names[n] for n in sorted(used)), table.legend)
+    return replace(stamps, zone=zone, is_zone_firm=is_firm), used | set(parts.values())
+
+
+def _says(name: list[str], vocabulary: str) -> bool:
+    return not set(name).isdisjoint(vocabulary.split())
+
+
+def _part_columns(table: Table, named: list[list[str]]) -> dict[str, int]:
+    """The columns that are called year, month, day, hour or minute."""
+    parts: dict[str, int] = {}
+    for part, vocabulary in _PART_WORDS.items():
+        for index, name in enumerate(named):
+            is_called = _says(name[:1], vocabulary) and set(name[1:]) <= {*_BESIDE_A_PART.split()}
+            if is_called and table.kinds[index] == "number":
+                parts.setdefault(part, index)
+    # "DD" is also a wind direction, and "Min" a minimum.
+    needs = {"month": "year", "day": "month", "minute": "hour"}
+    for part, needed in needs.items():
+        if needed not in parts:
+            parts.pop(part, None)
+    return parts
+
+
+def _date_column(table: Table, named: list[list[str]], source: Source) -> int | None:
+    dates = [n for n, kind in enumerate(table.kinds) if kind == "date"]
+    if dates:
+        varied = [n for n in dates if len(set(table.sample(n))) > 1]
+        if dates[0] not in varied and "clock" not in table.kinds:
+            dates = varied or dates
+        return min(
+            dates,
+            key=lambda n: (
+                any(word.startswith(("updat", "creat", "modif", "publi")) for word in named[n]),
+                _says(named[n], _END_WORDS),
+                "utc" not in named[n],
+            ),
+        )
+    numbers = [n for n, kind in enumerate(table.kinds) if kind == "number"]
+    if source.start is not None or len(numbers) < 2:
+        return None
+    for index in numbers[:5]:
+        is_called = _says(named[index], _TIME_WORDS)
+        if _is_compact(table, index) and (is_called or len(set(table.sample(index))) > 1):
+            return index
+        if is_called or (index == 0 and not named[index]):
+            values = _numbers(table, index, allow_gaps=True)
+            is_ordered = is_called or (np.diff(values) >= 0).all()
+            if is_ordered and _serial_unit(values[~np.isnan(values)]) is not None:
+                return index
+    return None
+
+
+def _is_compact(table: Table, index: int) -> bool:
+    """Whether a column of numbers holds dates such as 20190131 or 2019013123."""
+    date = r"(1[89]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-4])([0-5]\d){0,2})?"
+    sample = table.sample(index)
+    return sum(bool(re.fullmatch(date, cell)) for cell in sample) > 0.9 * len(sample)
+
+
+def _numbers(table: Table, index: int, *, allow_gaps: bool = False) -> Floats:
+    cells = table.cells(index)
+    mark = "," if matches(cells, r",\d*$").any() else "."
+    values = read_numbers(cells, table.lines, stated=mark)[0]
+    values[abs(values) > 1e15] = np.nan
+    if not allow_gaps and np.isnan(values).any():
+        line = table.lines[np.argmax(np.isnan(values))]
+        raise H2optError(f"line {line}: {quoted(table.label(index))} has no time. Mend that line.")
+    return values
+
+
+def _serial_unit(values: Floats) -> float | None:
+    """Seconds in one unit, if the numbers are a spreadsheet's days, or Unix seconds or ms."""
+    for unit, low, high in ((DAY, 9_000, 80_000), (1, 1e8, 5e9), (1e-3, 1e11, 5e12)):
+        if len(values) and low <= values.min() and values.max() <= high:
+            return unit
+    return None
+
+
+def _from_serial(table: Table, index: int) -> Stamps:
+    values = _numbers(table, index)
+    unit = _serial_unit(values)
+    if unit is None:
+        raise H2optError(
+            f"the numbers in {quoted(table.label(index))} are not dates. Check time_column."
+        )
+    seconds = (values - _EXCEL_1970) * DAY if unit == DAY else values * unit
+    return Stamps(_rounded(seconds).astype(np.int64), is_zone_firm=unit != DAY)
+
+
+def _rounded(seconds: Floats) -> Floats:
+    """To the minute if all are near one, since fractions of a day are saved with few digits."""
+    minutes = np.round(seconds / MINUTE) * MINUTE
+    return minutes if (abs(seconds - minutes) < 5).all() else np.round(seconds)
+
+
+def _dates_only(cells: Cells) -> Cells:
+    """Without a time of midnight, and with each empty cell given the date above it."""
+    cells = pc.replace_substring_regex(cells, r"[T ]00?:00(:00)?(\.0+)?$", "")
+    rows = np.where(matches(cells, "."), np.arange(len(cells)), 0)
+    return cells.take(np.maximum.accumulate(rows))
+
+
+def _clock_cells(table: Table, index: int) -> Cells:
+    cells = table.cells(index)
+    return pc.replace_substring_regex(
+        cells, r"^(\d\d?:\d\d)\s*[-\x{2013}]\s*(\d\d?:\d\d)$", r"\1 - \2"
+    )
+
+
+def _joined(first: Cells, second: Cells, between: str) -> Cells:
+    joined = pc.binary_join_element_wise(first, second, between)
+    return pc.if_else(matches(second, r"[\pL\d]"), joined, first)
+
+
+def _from_parts(table: Table, parts: dict[str, int]) -> Stamps:
+    year, month, day = (
+        _numbers(table, parts[part]).clip(0, 9999).astype(np.int64)
+        if part in parts
+        else np.ones(len(table), dtype=np.int64)
+        for part in ("year", "month", "day")
+    )
+    dates = Dates(year, month, day)
+    if not (valid := dates.is_valid()).all():
+        row = int(np.argmin(valid))
+        raise H2optError(
+            f"line {table.lines[row]}: there is no date {year[row]}-{month[row]}-{day[row]}. "
+            "Mend that line."
+        )
+    typical = dates.in_one_year()
+    zone, is_firm = _zone_in(" ".join(table.names[n] for n in parts.values()), table.legend)
+    stamps = Stamps(
+        (typical or dates).midnight(),
+        is_typical=typical is not None,
+        zone=zone,
+        is_zone_firm=is_firm,
+        lines=table.lines,
+    )
+    return _with_hours(stamps, table, parts) if "hour" in parts else stamps
+
+
+def _with_hours(stamps: Stamps, table: Table, parts: dict[str, int]) -> Stamps:
+    """Add a column of numbers: hours from 0 or from 1, hhmm, or fractions of a day."""
+    hours = _numbers(table, parts["hour"])
+    minutes = _numbers(table, parts["minute"]) if "minute" in parts else np.zeros(len(table))
+    is_whole = (hours % 1 == 0).all()
+    if is_whole and hours.max() >= 100 and (hours % 100 < 60).all():
+        hours, minutes = hours // 100, hours % 100
+    elif not is_whole and hours.max() <= 1:
+        hours = hours * 24
+    elif np.isclose(hours % 1, 0.3).any() and (hours % 1 < 0.595).all():  # 13.30 is half past one
+        hours, minutes = hours // 1, np.round(hours % 1 * 100)
+    if (is_bad := (hours < 0) | (hours > 25) | (minutes < 0) | (minutes > 60)).any():
+        row = int(np.argmax(is_bad))
+        raise H2optError(
+            f"line {table.lines[row]}: {hours[row]:g} in {quoted(table.label(parts['hour']))} is "
+            "not an hour of the day. Mend it, or delete the dates and set start and step_minutes."
+        )
+    seconds = _rounded(hours * HOUR + minutes * MINUTE).astype(np.int64)
+    check_years(stamps.wall.min(), stamps.wall.max())
+    if not (is_whole and hours.min() >= 1 and hours.max() >= 24):
+        return replace(stamps, wall=stamps.wall + seconds, has_24=bool((seconds == DAY).any()))
+    # Hours from 1 to 24 are named by their ends, and minutes then count within the hour.
+    seconds = (hours * HOUR).astype(np.int64)
+    marks = "end"
+    if minutes.min() != minutes.max():
+        seconds += (minutes * MINUTE).astype(np.int64) - HOUR
+        marks = "end" if minutes.max() == 60 else "start"
+    if hours.max() == 25:
+        return replace(stamps, elapsed=seconds, marks="end")
+    return replace(stamps, wall=stamps.wall + seconds, marks="end" if marks == "end" else "start")
+
+
+def _zone_in(header: str, legend: str) -> tuple[dt.tzinfo | None, bool]:
+    """The zone that a header or a labelled line names, and whether it is beyond doubt."""
+    label = re.search(
+        r"(?im)^\W*(?:time ?zone|zeitzone|tz|times? (?:are )?in)\b\W+(.{2,40})", legend
+    )
+    for text in (header[:500], label[1] if label else ""):
+        named = (
+            r"[A-Z][a-z]+/[A-Z][A-Za-z_]+|(?i:(?<![a-z])(?:UTC|GMT)(?: ?[-+] ?\d\d?(?::?\d\d)?)?)"
+        )
+        tags = [each.upper() for each in re.findall(r"[A-Za-z]+", text)]
+        if local := next((tag for tag in tags if tag in TAG_ZONES), None):
+            return find_zone(TAG_ZONES[local]), False
+        for name in re.findall(named, text):
+            try:
+                return find_zone(name), text == header
+            except H2optError:
+                continue
+        fixed = {tag for tag in re.findall(r"\b[A-Z]{3,4}\b", text) if tag in TAG_OFFSETS}
+        if len(fixed) == 1 and not fixed & {"CST", "BST", "AST"}:
+            return dt.timezone(dt.timedelta(seconds=TAG_OFFSETS[fixed.pop()])), False
+    return None, False
