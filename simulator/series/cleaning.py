@@ -37,8 +37,8 @@ _USUAL_MEAN: dict[Quantity | None, tuple[float, float]] = {
 }
 _MOST_IMPOSSIBLE_SHARE = 0.2
 _NIGHT_SHARE_OF_PEAK = 0.05
-_SPIKE_WINDOW = 11
-_SIGMAS_PER_MAD = 1.4826
+_SPIKE_WINDOW = 5
+_SIGMAS_PER_MEDIAN_MOVE = 1.048  # of normal noise: 1.4826 / sqrt(2)
 
 
 def without_codes(
@@ -61,6 +61,8 @@ def without_codes(
         )
         is_jump = np.isin(values, _FULL_SCALE) & (abs(values) > 1000) & (abs(values) > 2 * beside)
         is_code &= is_apart | is_jump | is_huge
+    else:
+        is_code &= (values < 0) | np.isin(values, _FULL_SCALE) | is_huge
     return _without(steps, is_code, "that a logger or an archive writes for none", zone, notes)
 
 
@@ -154,18 +156,23 @@ def _doubt_the_unit(steps: Steps, quantity: Quantity | None, notes: list[str]) -
 
 
 def _spikes(values: Floats, sigmas: float) -> Flags:
-    """Hampel's test against the running median and the running median deviation."""
+    """Values that stand clear of the medians both before and after them.
 
-    def running_median(series: pd.Series) -> pd.Series:
-        return series.rolling(_SPIKE_WINDOW, center=True, min_periods=1).median()
+    One centred median, as in Hampel's test, would also cut the top off a flood.
+    """
+
+    def either_side(series: pd.Series) -> list[Floats]:
+        sides = (series[::way].shift().rolling(_SPIKE_WINDOW, 1).median()[::way] for way in (1, -1))
+        return [side.to_numpy() for side in sides]
 
     series = pd.Series(values)
-    deviation = (series - running_median(series)).abs()
-    # On a plateau or a steady rise the local deviation is nil, and any ripple would be a spike.
+    before, after = either_side(series)
+    clearance = np.maximum(values - np.maximum(before, after), np.minimum(before, after) - values)
     moves = series.diff().abs()
-    floor = moves[moves > 0].median() if (moves > 0).sum() > _SPIKE_WINDOW else 0
-    spread = np.maximum(running_median(deviation).to_numpy(), floor)
-    return np.asarray(deviation.to_numpy() / sigmas > _SIGMAS_PER_MAD * spread)
+    # On a plateau the local moves are nil, and any ripple would be a spike.
+    floor = moves[moves > 0].median() if (moves > 0).sum() > 2 * _SPIKE_WINDOW else 0
+    usual_move = np.fmax(np.fmax(*either_side(moves)), floor)
+    return np.asarray(clearance / sigmas > _SIGMAS_PER_MEDIAN_MOVE * usual_move)
 
 
 def _smoothed(steps: Steps, width: float) -> Steps:

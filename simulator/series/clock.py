@@ -48,7 +48,7 @@ def check_years(first: float, last: float) -> None:
 
 def to_seconds(index: pd.DatetimeIndex) -> Seconds:
     """Seconds since 1970: in UTC if the index has a zone, otherwise on its own clock."""
-    ticks = index.values
+    ticks = (index if index.tz is None else index.tz_convert(None)).to_numpy()
     per_second = np.timedelta64(1, "s") // np.timedelta64(1, np.datetime_data(ticks.dtype)[0])
     seconds: Seconds = (ticks.view(np.int64) + per_second // 2) // per_second
     return seconds

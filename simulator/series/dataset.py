@@ -14,11 +14,12 @@ from h2opt.simulator.series.clock import HOUR, Floats, counted
 from h2opt.simulator.series.decimals import read_numbers, shown_mark
 from h2opt.simulator.series.files import open_table
 from h2opt.simulator.series.intervals import Stamps, counted_stamps, to_steps
+from h2opt.simulator.series.layout import check_widths
 from h2opt.simulator.series.providers import Profile, recognise
 from h2opt.simulator.series.pv import Weather
 from h2opt.simulator.series.record import Doubt
 from h2opt.simulator.series.source import Quantity, Source
-from h2opt.simulator.series.table import Table, check_widths, listing, words
+from h2opt.simulator.series.table import Table, listing, words
 from h2opt.simulator.series.timeline import read_timeline
 from h2opt.simulator.series.units import parse_unit, stated_unit, unit_in_name
 
@@ -137,15 +138,11 @@ class Dataset:
             by_unit = [[each for each in self.columns if each.quantity == kind] for kind in kinds]
             hints = set(_NAMED_AS[quantity].split())
             by_name = [each for each in bare if hints.intersection(words(each.name))]
+            by_name = [] if self.profile.provider and by_unit[0] else by_name
             found = by_unit[0] + by_name or next(filter(None, by_unit), bare or self.columns)
         usual = [each for each in found if each.name.lower() in self.profile.usual]
-        if quantity is None and len({each.quantity for each in found}) > 1:
-            return (
-                [each for each in found if each in usual or each.quantity == "power"]
-                if usual
-                else found
-            )
-        return usual or found
+        settled = {each.quantity for each in usual}
+        return [each for each in found if each in usual or each.quantity not in settled]
 
     def choose(self, quantity: Quantity | None) -> tuple[Column, list[str]]:
         """The one column that is meant, and a note if that is not plain."""
@@ -220,10 +217,10 @@ def _chosen_rows(table: Table, source: Source, profile: Profile) -> Table:
 
 
 def _with_blank_rows(table: Table) -> Table:
-    """With no dates, a row without a number keeps its place, unless the year is whole without."""
+    """With no dates, a row without a number keeps its place, unless days are whole without."""
     rows = np.arange(table.rows[0], table.rows[-1] + 1)
     extra = len(rows) - len(table)
-    is_whole = len(table) % 365 == 0 or len(table) % 366 == 0
+    is_whole = any(len(table) % count == 0 for count in (24, 365, 366)) and len(rows) % 24 != 0
     if not extra or is_whole or (np.diff(table.rows) > 1).all():
         return table
     note = Doubt(f"Took {counted(extra, 'line')} with no number as missing values.")
@@ -249,7 +246,7 @@ def _refuse_several_series(table: Table, stamps: Stamps, used: set[int]) -> None
     wall = stamps.wall if stamps.elapsed is None else stamps.wall + stamps.elapsed
     repeats = int((np.diff(np.sort(wall, kind="stable")) == 0).sum())
     for index, name in enumerate(table.names[:50]):
-        is_site = "".join(words(name)) in ("stn", "siteno", "station", "area", "zoneid")
+        is_site = "".join(words(name)) in ("stn", "siteno", "station")
         if index in used or not (
             is_site or repeats > max(len(table) / 10, 12) or repeats == len(table) / 2
         ):
@@ -270,7 +267,7 @@ def _columns(table: Table, profile: Profile, used: set[int]) -> list[Column]:
     shared = _shared_unit(table)
     columns = []
     for index, name in enumerate(table.names):
-        if index in used or table.kinds[index] != "number":
+        if index in used or table.kinds[index] != "number" or name.lower() in profile.labels:
             continue
         is_whole = all(cell.isascii() and cell.isdigit() for cell in table.sample(index))
         if index == 0 and is_whole and table.kinds.count("number") > 1:

@@ -14,7 +14,7 @@ from h2opt.simulator.series.clock import Flags, Floats, counted
 from h2opt.simulator.series.record import Doubt
 
 _MISSING = re.compile(
-    r"[-\u2013\u2014.?*/_:x]*|#?n[/.]?[aev]\.?|nan|nat|null|none|missing|#[^\s,;]+[!?]",
+    r"[-\u2013\u2014.?*/_:x]*|#?n[/.]?[aev]\.?|nan|nat|-?inf(inity)?|null|none|missing|#[^\s,;]+[!?]",
     re.IGNORECASE,
 )
 _SPACES = " '\u2019\xa0\u202f\u2009"
@@ -107,7 +107,8 @@ def read_numbers(
             if (decimal, delimiter) not in ((".", ","), (",", ";")):
                 note = f"Took the mark in {quoted(cells[row])} as a decimal mark. Else set decimal."
                 notes.append(Doubt(note))
-        by_point &= ~is_open | (decimal == ".")
+        is_point = matches(cells, r"\.") if decimal == ".," else decimal == "."
+        by_point &= ~is_open | is_point
     elif len(shown) == 2:
         notes.append("Some values have a decimal point and others a decimal comma.")
 

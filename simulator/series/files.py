@@ -21,14 +21,16 @@ from h2opt.errors import H2optError, unknown
 from h2opt.simulator.series import limits
 from h2opt.simulator.series.cells import Cells, as_cells
 from h2opt.simulator.series.grid import Grid, split_text
+from h2opt.simulator.series.layout import find_table
 from h2opt.simulator.series.limits import check_limit, check_size
 from h2opt.simulator.series.source import Source
-from h2opt.simulator.series.table import NoTableError, Table, find_table, listing
+from h2opt.simulator.series.table import NoTableError, Table, listing
 from h2opt.simulator.series.text import decode
 
 _KINDS = "Give CSV or other delimited text, a workbook, Parquet, JSON, or a zip of one of these."
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]{0,99}?\br="([A-Z]{1,7})(\d{1,10})"[^>/]{0,99}>')
+_FAR_CELL = re.compile(rb'r="[A-Z](?:[A-Z]|\d{7})')  # beyond Z999999
 _LONGEST_CELL = 200
 
 
@@ -61,9 +63,9 @@ def _damage_reported(kind: str) -> Iterator[None]:
     except (H2optError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
+        reason = " ".join(str(error)[:100].split())
         raise H2optError(
-            f"this {kind} is damaged or protected by a password ({str(error)[:100].strip()}). "
-            "Download or save it again."
+            f"this {kind} cannot be read ({reason}). Download or save it again, with no password."
         ) from None
 
 
@@ -136,6 +138,8 @@ def _check_sheet_areas(archive: zipfile.ZipFile) -> None:
     for name in archive.namelist():
         with _damage_reported("workbook"), archive.open(name) as member:
             content = member.read(limits.MAX_BYTES)
+        if not _FAR_CELL.search(content):
+            continue
         rows, letters = 0, set()
         for cell in _FILLED_CELL.finditer(content):
             rows = max(rows, int(cell[2]))

@@ -40,6 +40,11 @@ class Grid:
         offsets = rows.offsets.to_numpy().astype(np.int64)
         check_size(len(rows), int(np.diff(offsets).max(initial=0)), int(offsets[-1]))
         cells = pa.concat_arrays([pc.utf8_trim(rows.values, _PADDING), as_cells([""])])
+        if (
+            b"\xef\xbc" in cells.buffers()[2].to_pybytes()
+        ):  # the wide digits of East Asian keyboards
+            is_wide = matches(cells, r"[\x{ff10}-\x{ff19}]")
+            cells = pc.if_else(is_wide, pc.utf8_normalize(cells, "NFKC"), cells)
         return cls(
             cells, offsets, np.arange(1, len(rows) + 1) if lines is None else lines, delimiter
         )

@@ -1,7 +1,7 @@
 """From stamps on some clock to intervals in UTC: zones, daylight saving, order and lengths."""
 
 import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -25,7 +25,7 @@ from h2opt.simulator.series.clock import (
 )
 from h2opt.simulator.series.record import Doubt, Steps
 from h2opt.simulator.series.source import Source
-from h2opt.simulator.series.spacing import spaced, usual_step
+from h2opt.simulator.series.spacing import is_monthly, spaced, usual_step
 
 Marks = Literal["start", "middle", "end"]
 
@@ -76,6 +76,9 @@ def to_steps(
     """
     notes = list(stamps.notes)
     step = usual_step(stamps.wall if stamps.elapsed is None else stamps.wall + stamps.elapsed)
+    if is_monthly(step) and source.stamps != "start" and _are_month_ends(stamps):
+        notes.append("Each stamp is the last day of a month, so its value is that whole month's.")
+        stamps = replace(stamps, wall=stamps.wall + DAY, marks="end")
     marks = _marks(stamps, source, step, notes)
     zone, offsets = _zone_and_offsets(stamps, source, fallback, step, notes)
     times, zone, exists = _instants(stamps, values, offsets, zone, marks, step, source, notes)
@@ -98,6 +101,11 @@ def to_steps(
         if (np.diff(steps.edges) <= 0).any():
             raise H2optError(f"the dates include a day that {zone} skipped. Set another timezone.")
     return steps, zone, notes
+
+
+def _are_month_ends(stamps: Stamps) -> bool:
+    following = (stamps.wall + DAY).astype("datetime64[s]")
+    return stamps.lengths is None and bool((following == following.astype("datetime64[M]")).all())
 
 
 def _marks(stamps: Stamps, source: Source, step: int, notes: list[str]) -> Marks:
@@ -163,7 +171,7 @@ def _localised(wall: Seconds, zone: dt.tzinfo) -> tuple[Seconds, Flags]:
     times, late, exists = instants(wall, zone)
     doubled = np.flatnonzero(times != late)
     if len(doubled):
-        if (np.diff(wall) < 0).sum() > len(wall) / 2:
+        if np.sign(np.diff(wall)).sum() < 0:
             doubled = doubled[::-1]
         doubled = doubled[np.argsort(wall[doubled] // DAY, kind="stable")]
         again = doubled[1:][wall[doubled[1:]] <= np.maximum.accumulate(wall[doubled])[:-1]]
@@ -273,6 +281,11 @@ def counted_stamps(count: int, source: Source, fallback: dt.tzinfo) -> Stamps:
             raise H2optError(f"{counted(count, 'value')} do not make one year. Set step_minutes.")
         step = fits[0]
         notes = (f"Took the {count:,} values as one year in steps of {duration(step)}.",)
+    if step < DAY and count * step % DAY and source.series is None:
+        note = (
+            f"The {counted(count, 'value')} do not fill whole days. Check the first and the last."
+        )
+        notes = (Doubt(note),)
     zone = start.tzinfo or (find_zone(source.timezone) if source.timezone else fallback)
     first = int(start.replace(tzinfo=dt.UTC).timestamp())
     check_years(first, first + count * step)

@@ -23,10 +23,13 @@ class Profile:
     """Columns that are the sum of others."""
     usual: tuple[str, ...] = ()
     """The columns to take when several measure the same quantity."""
+    labels: tuple[str, ...] = ()
+    """Columns of numbers that are not values."""
     main: Quantity | None = None
     """What the file is for."""
     missing: dict[str, float] = field(default_factory=dict)
     decimal: str | None = None
+    """The decimal mark; ".," for a provider that never groups thousands, so that either is one."""
     date_order: str | None = None
     zone: dt.tzinfo | None = None
     is_zone_firm: bool = True
@@ -60,8 +63,9 @@ def _figure(pattern: str, text: str) -> float | None:
 
 def _pvgis(table: Table, names: list[str], file_name: str) -> Profile | None:
     is_named = bool({"g(i)", "g(h)", "gb(i)", "h_sun"} & set(names))
-    stamp = re.fullmatch(r"\d{8}:\d\d(\d\d)", next(iter(table.sample(0)), ""))
-    if not (is_named and names[0].startswith("time")) and not (stamp and "p" in names):
+    time = next((index for index, name in enumerate(names) if name.startswith("time")), 0)
+    stamp = re.fullmatch(r"\d{8}:\d\d(\d\d)", next(iter(table.sample(time)), ""))
+    if not (is_named and names[time].startswith("time")) and not (stamp and "p" in names):
         return None
     legend, is_typical = table.legend, "g(h)" in names
     kwp = _figure(r"\(kWp\)|peak_power", legend)
@@ -146,14 +150,15 @@ def _tmy3(table: Table, names: list[str], file_name: str) -> Profile | None:
 
 
 def _usgs(table: Table, names: list[str], file_name: str) -> Profile | None:
-    if "agency_cd" not in names:
+    if ["agency", "cd"] not in map(words, names):
         return None
     codes = {"00060": "ft3/s", "30208": "m3/s", "00010": "degC", "00065": "ft"}
-    found = {name: re.fullmatch(r"\w+?_(\d{5})(_\d{5})?", name) for name in names}
+    found = {name: re.fullmatch(r"\w{1,20}?[_ ](\d{5})([_ ]\d{5})?", name) for name in names}
     return Profile(
         "USGS",
         units={name: codes[code[1]] for name, code in found.items() if code and code[1] in codes},
         usual=tuple(name for name in names if name.endswith("_00003")),  # the daily mean
+        labels=("site_no",),
         main="flow",
         decimal=".",
     )
@@ -167,18 +172,19 @@ def _grdc(table: Table, names: list[str], file_name: str) -> Profile | None:
         "GRDC",
         units=dict.fromkeys(values, "m3/s"),
         missing=dict.fromkeys(values, -999.0),
-        decimal=".",
+        decimal=".,",
     )
 
 
 def _knmi(table: Table, names: list[str], file_name: str) -> Profile | None:
-    if names[:2] != ["stn", "yyyymmdd"]:
+    if not {"stn", "yyyymmdd"} <= set(names):
         return None
     units = dict.fromkeys(("fh", "ff", "fx", "fg"), "0.1 m/s") | {"q": "J/cm2"}
     return Profile(
         "KNMI",
         units=units | dict.fromkeys(("t", "td", "tg"), "0.1 degC"),
         usual=("fh", "fg", "t", "tg"),
+        labels=("stn",),
         main="wind_speed",
         zone=dt.UTC,
         is_hour_ending=bool({"hh", "h"} & set(names)),
@@ -216,7 +222,7 @@ def _ninja(table: Table, names: list[str], file_name: str) -> Profile | None:
 
 
 def _entsoe(table: Table, names: list[str], file_name: str) -> Profile | None:
-    if not any(words(name)[:1] == ["mtu"] for name in names[:3]):
+    if not any(words(name)[:1] == ["mtu"] for name in names):
         return None
     usual = tuple(name for name in names if name.startswith("day-ahead"))
     return Profile("ENTSO-E", usual=usual, decimal=".", date_order="dmy")
@@ -224,17 +230,17 @@ def _entsoe(table: Table, names: list[str], file_name: str) -> Profile | None:
 
 def _smard(table: Table, names: list[str], file_name: str) -> Profile | None:
     layouts = (
-        "datum anfang",
-        "datum uhrzeit",
+        "datum,anfang",
+        "datum,uhrzeit",
         "datum von",
-        "date time of day",
-        "date start",
+        "date,time of day",
+        "date,start",
         "start date",
     )
-    has_units = any(re.search(r"\[(€/mwh?|mwh?)\]", name) for name in names)
-    if not has_units or not " ".join(names).startswith(layouts):
+    is_laid_out = any(set(each.split(",")) <= set(names) for each in layouts)
+    if not is_laid_out or not any(re.search(r"\[(€/mwh?|mwh?)\]", name) for name in names):
         return None
-    is_german = names[0].startswith("datum")
+    is_german = any(name.startswith("datum") for name in names)
     return Profile(
         "SMARD",
         decimal="," if is_german else ".",
@@ -245,10 +251,10 @@ def _smard(table: Table, names: list[str], file_name: str) -> Profile | None:
 
 def _by_header(table: Table, names: list[str], file_name: str) -> Profile | None:
     """Providers whose header says nearly everything."""
-    if names[0] == "datum" and any(name.startswith("pretok") for name in names):
-        return Profile("ARSO", main="flow", decimal=".")
-    if names[0] == "tidspunkt" and "korrigert" in names:
-        return Profile("NVE Sildre", decimal=",")
+    if "datum" in names and any(name.startswith("pretok") for name in names):
+        return Profile("ARSO", main="flow", decimal=".,")
+    if "tidspunkt" in names and "korrigert" in names:
+        return Profile("NVE Sildre", decimal=".,")
     if "zone id" in names and any(name.startswith("carbon intensity") for name in names):
         return Profile("Electricity Maps", main="carbon_intensity", decimal=".")
     return None

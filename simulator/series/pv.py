@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from h2opt.errors import H2optError
-from h2opt.simulator.series.clock import HOUR, MINUTE, Floats, to_index
-from h2opt.simulator.series.record import Steps
+from h2opt.simulator.series.clock import HOUR, MINUTE, Floats, Seconds, duration, to_index
+from h2opt.simulator.series.record import Doubt, Steps
 from h2opt.simulator.series.source import Source
 
 # The defaults of PVWatts: version 8 for a standard module, and its system losses.
 _TEMPERATURE_COEFFICIENT_PER_K, _SYSTEM_LOSS = -0.0037, 0.14
 _ALBEDO = 0.2
 _CALM_M_S = 1.0
+_SUNNY_SAMPLE = 500
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,24 @@ def on_plane(ghi: Steps, weather: Weather, source: Source, notes: list[str]) -> 
     from pvlib import irradiance, solarposition
 
     into = np.diff(ghi.edges) // 2 if weather.sun_minutes is None else weather.sun_minutes * MINUTE
-    times = to_index((ghi.edges[:-1] + into).astype(np.int64))
+    seconds = (ghi.edges[:-1] + into).astype(np.int64)
+    has_parts = {"dni", "dhi"} <= weather.fields.keys()
+    if has_parts and (lag := _sun_lag(seconds, ghi.values, weather, latitude, longitude)):
+        seconds += lag
+        note = (
+            f"The beam and diffuse parts add up to the global with the sun of {duration(abs(lag))} "
+            f"{'later' if lag > 0 else 'earlier'}, so that sun is used."
+        )
+        notes.append(
+            Doubt(f"{note} Check timezone and stamps.") if abs(lag) > 45 * MINUTE else note
+        )
+    times = to_index(seconds)
     sun = solarposition.get_solarposition(times, latitude, longitude)
     zenith, total = sun["apparent_zenith"].to_numpy(), np.maximum(ghi.values, 0)
-    has_parts = {"dni", "dhi"} <= weather.fields.keys()
     parts = (
-        weather.fields if has_parts else irradiance.erbs(total, zenith, times.dayofyear.to_numpy())
+        weather.fields
+        if has_parts
+        else irradiance.erbs(total, zenith, times.day_of_year.to_numpy())
     )
     facing = (180 if latitude >= 0 else 0) if source.azimuth_deg is None else source.azimuth_deg
     plane = irradiance.get_total_irradiance(
@@ -68,6 +81,28 @@ def on_plane(ghi: Steps, weather: Weather, source: Source, notes: list[str]) -> 
         + ("." if has_parts else ", with the diffuse share estimated.")
     )
     return Steps(ghi.edges, np.where(np.isnan(total), np.nan, plane["poa_global"]))
+
+
+def _sun_lag(
+    seconds: Seconds, ghi: Floats, weather: Weather, latitude: float, longitude: float
+) -> int:
+    """Seconds to add so that ghi = dni cos(zenith) + dhi, if that fits clearly better.
+
+    Satellites and reanalyses sample the sky at their own minute, and few files say which.
+    """
+    from pvlib import solarposition
+
+    dni, beam = weather.fields["dni"], ghi - weather.fields["dhi"]
+    sunny = np.flatnonzero((dni > 0) & ~np.isnan(beam))
+    if len(sunny) < _SUNNY_SAMPLE / 5:
+        return 0
+    sunny = sunny[np.linspace(0, len(sunny) - 1, _SUNNY_SAMPLE).astype(np.int64)]
+    lags = np.arange(-3 * HOUR, 3 * HOUR + 1, 5 * MINUTE)
+    times = to_index((seconds[sunny] + lags[:, None]).ravel())
+    zenith = solarposition.ephemeris(times, latitude, longitude)["zenith"].to_numpy()
+    height = np.maximum(np.cos(np.radians(zenith)), 0).reshape(len(lags), -1)
+    misfit = abs(dni[sunny] * height - beam[sunny]).mean(axis=1)
+    return int(lags[misfit.argmin()]) if 2 * misfit.min() < misfit[len(lags) // 2] else 0
 
 
 def pv_yield(sunshine: Steps, weather: Weather, source: Source, notes: list[str]) -> Steps:

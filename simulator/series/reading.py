@@ -5,12 +5,12 @@ import os
 import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from h2opt.errors import H2optError, unknown
+from h2opt.errors import H2optError
 from h2opt.simulator.series.alignment import blamed_on
 from h2opt.simulator.series.cleaning import cleaned, without_codes, without_night_readings
 from h2opt.simulator.series.clock import Floats, check_years, find_zone, to_seconds
@@ -18,7 +18,7 @@ from h2opt.simulator.series.intervals import Stamps, counted_stamps, to_steps
 from h2opt.simulator.series.limits import check_size
 from h2opt.simulator.series.pv import Weather, on_plane, pv_yield
 from h2opt.simulator.series.record import Doubt, Record, Steps
-from h2opt.simulator.series.source import Quantity, Source, checked_source
+from h2opt.simulator.series.source import Quantity, Source, checked_quantity, checked_source
 from h2opt.simulator.series.units import PRODUCT_UNITS, Unit, parse_unit, stated_unit
 
 if TYPE_CHECKING:
@@ -77,8 +77,7 @@ def read_series(
         quantity: What to look for, such as "flow", "irradiance" or "yield".
         settings: Any other setting of an entry in a study's `[inputs]`.
     """
-    if quantity is not None and quantity not in get_args(Quantity):
-        raise unknown("quantity", quantity, get_args(Quantity))
+    quantity = checked_quantity(quantity)
     for name in ("repeat_year", "max_gap_hours", "fill"):
         if name in settings:
             raise H2optError(f"{name} needs a study's span. Set it on the study's input.")
@@ -141,11 +140,12 @@ def _from_series(series: pd.Series, source: Source, zone: dt.tzinfo) -> _Raw:
         raise H2optError("start is for values with no dates, and this Series has them.")
     if index.hasnans or not len(index):
         raise H2optError("the Series is empty or has NaT in its index. Give each value a time.")
-    seconds = to_seconds(index)
+    seconds = to_seconds(index.tz_localize(None))
     check_years(seconds.min(), seconds.max())
     stamps = Stamps(seconds)
     if index.tz is not None:
-        stamps = Stamps(seconds, np.zeros(len(seconds)), marks="start", zone=_own_zone(index.tz))
+        offsets = (seconds - to_seconds(index)).astype(np.float64)
+        stamps = Stamps(seconds, offsets, marks="start", zone=_own_zone(index.tz))
     return _Raw("a pandas Series", stamps, values, [])
 
 
@@ -176,7 +176,7 @@ def _record(raw: _Raw, source: Source, wanted: Quantity | None, fallback: dt.tzi
         repeat_year = source.repeat_year or False
     return Record(
         origin=f"{raw.origin}, in {unit.text}" if unit else raw.origin,
-        notes=tuple(notes),
+        notes=tuple(dict.fromkeys(notes)),
         steps=steps,
         zone=zone,
         quantity=quantity,

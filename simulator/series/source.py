@@ -2,7 +2,7 @@
 
 import datetime as dt
 import os
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, cast, get_args
 
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
@@ -112,7 +112,7 @@ class Source(BaseModel):
     outlier_sigmas: float | None = Field(
         None,
         ge=0.1,
-        description="Remove spikes further than this many deviations from the running median.",
+        description="Remove spikes that are this many times the noise clear of their neighbours.",
     )
     smooth_hours: float | None = Field(
         None, gt=0, le=_HOURS_PER_LEAP_YEAR, description="The width of a centred moving average."
@@ -214,6 +214,12 @@ class Source(BaseModel):
         if low is not None and high is not None and low >= high:
             raise ValueError("valid_min must be below valid_max")
         return self
+
+
+def checked_quantity(name: str | None) -> Quantity | None:
+    if name is not None and name not in get_args(Quantity):
+        raise unknown("quantity", name, get_args(Quantity))
+    return cast(Quantity | None, name)
 
 
 def checked_source(settings: dict[str, Any]) -> Source:

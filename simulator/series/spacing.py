@@ -4,7 +4,7 @@ import numpy as np
 
 from h2opt.errors import H2optError
 from h2opt.simulator.series.clock import DAY, HOUR, MINUTE, Floats, Seconds, check_years, duration
-from h2opt.simulator.series.record import Doubt, Steps
+from h2opt.simulator.series.record import Steps
 
 _SLACK = 1.5
 """A step up to this many times its neighbours' is a late stamp, and not a gap."""
@@ -19,6 +19,10 @@ def usual_step(times: Seconds) -> int:
     steps = steps[steps > 0]
     middle = (len(steps) - 1) // 2
     return int(np.partition(steps, middle)[middle]) if len(steps) else 0
+
+
+def is_monthly(step: int) -> bool:
+    return 28 * DAY - HOUR <= step <= 31 * DAY + HOUR
 
 
 def spaced(
@@ -67,14 +71,9 @@ def _stated_lengths(lengths: Seconds, to_next: Seconds) -> Seconds:
 
 def _inferred_lengths(times: Seconds, way: int, notes: list[str]) -> Seconds:
     to_next, usual = np.diff(times), usual_step(times)
-    if 28 * DAY <= usual <= 31 * DAY + HOUR:
+    if is_monthly(usual):
         months = (way * times + DAY).astype("datetime64[s]").astype("datetime64[M]")
-        month = abs((months + way).astype("datetime64[s]") - months).astype(np.int64)
-        if ((way * times) - months.astype("datetime64[s]").astype(np.int64) < -HOUR * 14).all():
-            notes.append(
-                Doubt("Each monthly value is read as beginning on the last day of a month.")
-            )
-        expected = month
+        expected = abs((months + way).astype("datetime64[s]") - months).astype(np.int64)
     elif (to_next == usual).all():
         return np.full(len(times), usual)
     elif (abs(to_next - usual) <= usual / 10).mean() < 0.5 and not _runs(to_next).mean() > 0.5:

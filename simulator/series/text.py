@@ -1,6 +1,7 @@
 """Bytes to text, whatever saved them."""
 
 import codecs
+import re
 
 from h2opt.errors import H2optError
 
@@ -46,10 +47,23 @@ def _unicode_form(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
     # Rows of digits would drown the few letters that tell code pages apart.
     lines = data[: 50 * _SAMPLE_BYTES].splitlines()
     sample = b"\n".join(line for line in lines if not line.isascii())[:_SAMPLE_BYTES]
+    as_utf8 = sample.decode(errors="replace")
+    if 2 * as_utf8.count("\ufffd") <= sum(not each.isascii() for each in as_utf8):
+        return "utf-8"  # with a stray byte
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return _latin_page(sample)
+    from charset_normalizer import from_bytes
+
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
+
+
+def _latin_page(sample: bytes) -> str:
+    """Western or Central European, by a few letters: a header is too short for statistics."""
+    # Signs in the West and letters in the East, or a c-caron where no French e-grave would be.
+    central = rb"[\x8a\x8d-\x8f\x9a\x9d-\x9f]|[a-z][\xb9\xbe\xbf]|[a-ln-z]\xb3[a-z]|\xc8[a-z]"
+    caron = rb"\xe8[aeiou]|[aeo]\xe8"
+    return "cp1250" if re.search(central + b"|" + caron, sample) else "cp1252"

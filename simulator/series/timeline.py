@@ -18,7 +18,7 @@ from h2opt.simulator.series.table import Table, words
 
 _TIME_WORDS = (
     "date datum dato data datetime time timestamp zeit zeitstempel uhrzeit tid tidspunkt tijd "
-    "fecha cas dan day tag yyyymmdd epoch unix mtu utc"
+    "fecha cas dan day tag yyyy yyyymmdd epoch unix mtu utc"
 )
 _END_WORDS = "end ending ende bis to until fin konec do til tot he"
 _PART_WORDS = {

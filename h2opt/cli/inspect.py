@@ -1,0 +1,97 @@
+"""`h2opt inspect`: show how an input file is read."""
+
+import json
+import tomllib
+from typing import Annotated, Any
+
+import typer
+
+from h2opt.errors import H2optError
+
+_INPUT_NAMES = {
+    "flow": "inflow",
+    "power": "timetable",
+    "yield": "pv_yield",
+    "energy_price": "electricity_price",
+    "mass_flow": "hydrogen_demand",
+    "mass_price": "hydrogen_price",
+}
+_TEXT_SETTINGS = ("column", "time_column", "sheet", "unit", "encoding", "decimal", "start")
+
+
+def inspect(
+    file: Annotated[str, typer.Argument(help="A CSV, text, workbook, Parquet, JSON or zip file.")],
+    column: Annotated[
+        str | None, typer.Option(help="The column to read: its name or its number.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="The unit of its values, such as l/s or kWh.")
+    ] = None,
+    timezone: Annotated[
+        str | None, typer.Option(help="The zone of its stamps, such as Europe/Paris or UTC+1.")
+    ] = None,
+    quantity: Annotated[
+        str | None, typer.Option(help="What to look for: flow, power, irradiance, yield and so on.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Any other setting, such as sheet=2019."),
+    ] = None,
+) -> None:
+    """Show what is understood of an input file, and the line to paste into a study file."""
+    from h2opt.simulator.series.source import checked_quantity, checked_source
+    from h2opt.simulator.series.survey import survey
+
+    options = {"column": column, "unit": unit, "timezone": timezone}
+    given = {name: value for name, value in options.items() if value is not None}
+    given |= dict(map(_setting, settings or []))
+    source = checked_source(given | {"file": file})
+    found = survey(source, checked_quantity(quantity))
+    record = found.record
+
+    lines = [f"{file}: {found.provider or 'a table of no known provider'}", ""]
+    lines += _aligned([("No.", "Column", "Unit", "Mean as written"), *found.columns])
+    lines += ["", *_aligned([("Read", record.origin), *found.facts().items()])]
+    lines += [f"  Note    {note}" for note in record.notes]
+    if found.alternatives:
+        lines.append("  Note    This is the first of several that fit. See another with --column.")
+
+    entry: dict[str, Any] = {"file": file.replace("\\", "/"), "column": found.column}
+    entry |= {name: value for name, value in given.items() if name not in entry}
+    kind = record.quantity
+    if kind == "power" and found.provider.startswith(("PVGIS", "Renewables.ninja")):
+        kind = "yield"
+    name = _INPUT_NAMES.get(kind or "", kind or "NAME")
+    lines += ["", "For a study file in this folder:", "", "[inputs]", f"{name} = {_toml(entry)}"]
+    # A file's text must not steer the terminal.
+    typer.echo("\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines))
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    """NAME=VALUE, with the value as in a study file, though text needs no quotes."""
+    name, equals, value = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise H2optError(f"--set {text}: write NAME=VALUE, such as date_order=dmy.")
+    try:
+        parsed = tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return name, value
+    return name, value if name in _TEXT_SETTINGS and not isinstance(parsed, str) else parsed
+
+
+def _aligned(rows: list[tuple[str, ...]]) -> list[str]:
+    widths = [min(max(map(len, cells)), 70) for cells in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        pairs = (
+            f"{key if key.isascii() and key.isidentifier() else _toml(key)} = {_toml(each)}"
+            for key, each in value.items()
+        )
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, str):
+        text = json.dumps(value, ensure_ascii=False)
+        return "".join(c if c.isprintable() else f"\\U{ord(c):08x}" for c in text)
+    return json.dumps(value, default=str)

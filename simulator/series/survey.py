@@ -1,0 +1,72 @@
+"""What the reader understands of a file, for showing to a user."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from h2opt.errors import H2optError
+from h2opt.simulator.series.alignment import blamed_on
+from h2opt.simulator.series.clock import counted, duration, show
+from h2opt.simulator.series.dataset import Column, Dataset
+from h2opt.simulator.series.gaps import find_gaps, list_gaps
+from h2opt.simulator.series.reading import open_file, read_column
+from h2opt.simulator.series.record import Record
+from h2opt.simulator.series.source import Quantity, Source
+
+_MOST_COLUMNS = 60
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A file's columns, and one of them read in full."""
+
+    provider: str
+    columns: list[tuple[str, str, str, str]]
+    """The number, name, unit and mean of each column of values, as it is written."""
+    column: str | int
+    """The setting that picks the column that was read."""
+    alternatives: int
+    """How many other columns could have been meant."""
+    record: Record
+
+    def facts(self) -> dict[str, str]:
+        """Zone, step, span, gaps and values, in words."""
+        record = self.record
+        steps, zone = record.steps, record.zone
+        spans = steps.edges[find_gaps(steps)]
+        gaps = f"{counted(len(spans), 'gap')}: {list_gaps(spans, zone)}" if len(spans) else "none"
+        span = f"{show(steps.edges[0], zone)} to {show(steps.edges[-1], zone)}"
+        extremes = f"from {np.nanmin(steps.values) + 0:.6g} to {np.nanmax(steps.values):.6g}"
+        return {
+            "Zone": str(zone),
+            "Step": duration(steps.usual_step()),
+            "Span": span + (", repeated over any study's span" if record.repeat_year else ""),
+            "Values": f"{int((~np.isnan(steps.values)).sum()):,}",
+            "Gaps": gaps,
+            "Mean": f"{steps.mean():.6g} {record.unit}".strip() + f", {extremes}",
+        }
+
+
+def survey(source: Source, quantity: Quantity | None) -> Survey:
+    """Read the file, and the first column that could be meant."""
+    with blamed_on(str(source.file)):
+        dataset = open_file(source, Path(), dt.UTC)
+        first, *others = dataset.candidates(quantity)
+        is_unique = dataset.table.names.count(first.name) <= 1
+        column = first.name if is_unique else first.indexes[0] + 1
+        chosen = replace(dataset, source=source.model_copy(update={"column": column}))
+        record = read_column(chosen, quantity, dt.UTC)
+    columns = [_summary(dataset, each) for each in dataset.columns[:_MOST_COLUMNS]]
+    return Survey(dataset.profile.provider, columns, column, len(others), record)
+
+
+def _summary(dataset: Dataset, column: Column) -> tuple[str, str, str, str]:
+    try:
+        values = dataset.values(column)[0]
+        values = values[abs(values) < 1e100]
+        mean = f"{values.mean():.6g}" if len(values) else "none"
+    except H2optError:
+        mean = "unreadable"
+    return "+".join(str(index + 1) for index in column.indexes), column.name, column.unit, mean
