@@ -1,0 +1,44 @@
+"""What a plant's step is written with, and the kernel that runs it over time and designs.
+
+A step is plain arithmetic on `Real` values, with `where` in place of `if`. Compiled, a `Real` is
+a SIMD vector that holds one number for each of `LANES` designs. Called from Python, the same
+functions take floats and NumPy arrays.
+"""
+
+from h2opt.simulator.compiled.functions import (
+    Real,
+    anywhere,
+    ceil,
+    clip,
+    exp,
+    inlined,
+    log,
+    maximum,
+    minimum,
+    polynomial,
+    sqrt,
+    where,
+)
+from h2opt.simulator.compiled.kernel import Array, Kernel, compiled, joined, stack
+from h2opt.simulator.compiled.lanes import LANES
+
+__all__ = [
+    "LANES",
+    "Array",
+    "Kernel",
+    "Real",
+    "anywhere",
+    "ceil",
+    "clip",
+    "compiled",
+    "exp",
+    "inlined",
+    "joined",
+    "log",
+    "maximum",
+    "minimum",
+    "polynomial",
+    "sqrt",
+    "stack",
+    "where",
+]

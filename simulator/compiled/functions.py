@@ -1,0 +1,199 @@
+"""Functions for a step. Each has a NumPy body for Python, and a compiled form for lanes."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.cgutils import get_or_insert_function
+from numba.extending import lower_builtin, overload, register_jitable, type_callable
+
+from h2opt.simulator.compiled.lanes import LANES, VECTOR, convert, is_wide, mask, real_type
+
+Real: TypeAlias = Any
+"""A float, an array with a float per design, or the lanes of a compiled kernel."""
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Division by zero gives infinity, as in NumPy. Steps allocate nothing, so need no reference counts.
+OPTIONS = {"error_model": "numpy", "_nrt": False}
+_INLINE = {**OPTIONS, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+_LN2 = math.log(2)
+_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(11))
+_ATANH_SERIES = tuple(2 / n for n in range(1, 15, 2))
+# Added to a small whole number, this leaves its biased exponent in the float's lowest bits.
+_EXPONENT_SHIFT = 2.0**52 + 1023
+
+
+def inlined(function: Function) -> Function:
+    """Let kernels call a function at no cost. It stays a plain Python function."""
+    return cast(Function, register_jitable(**_INLINE)(function))
+
+
+def _lowered(emit: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Compile calls to `emit(builder, *operands)`, with all operands made alike."""
+
+    def register(function: Function) -> Function:
+        arity = function.__code__.co_argcount
+        typers = {1: lambda x: real_type(x), 2: lambda x, y: real_type(x, y)}
+
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            pairs = zip(values, signature.args, strict=True)
+            target = signature.return_type
+            return emit(builder, *(convert(context, builder, *pair, target) for pair in pairs))
+
+        type_callable(function)(lambda _: typers[arity])
+        lower_builtin(function, *[types.Any] * arity)(lower)
+        return function
+
+    return register
+
+
+def _call_llvm(builder: Any, name: str, *values: Any) -> Any:
+    kind = values[0].type
+    suffix = f"v{LANES}f64" if kind == VECTOR else "f64"
+    signature = ir.FunctionType(kind, [kind] * len(values))
+    function = get_or_insert_function(builder.module, signature, f"llvm.{name}.{suffix}")
+    return builder.call(function, values)
+
+
+@_lowered(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y))
+def minimum(x: Real, y: Real) -> Real:
+    """The smaller value."""
+    return np.minimum(x, y)
+
+
+@_lowered(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
+def maximum(x: Real, y: Real) -> Real:
+    """The larger value."""
+    return np.maximum(x, y)
+
+
+@_lowered(lambda builder, x: _call_llvm(builder, "sqrt", x))
+def sqrt(x: Real) -> Real:
+    """The square root."""
+    return np.sqrt(x)
+
+
+@_lowered(lambda builder, x: _call_llvm(builder, "ceil", x))
+def ceil(x: Real) -> Real:
+    """The next whole number up."""
+    return np.ceil(x)
+
+
+@inlined
+def clip(x: Real, low: Real, high: Real) -> Real:
+    """The value, kept between two limits."""
+    return minimum(maximum(x, low), high)
+
+
+def where(condition: Real, then: Real, otherwise: Real) -> Real:
+    """One value or the other. Both are computed, and the one not taken may be NaN."""
+    return np.where(condition, then, otherwise)
+
+
+def _lower_where(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    pairs = zip(values[1:], signature.args[1:], strict=True)
+    choices = (convert(context, builder, *pair, signature.return_type) for pair in pairs)
+    return builder.select(values[0], *choices)
+
+
+type_callable(where)(lambda _: lambda condition, x, y: real_type(condition, x, y))
+lower_builtin(where, types.Any, types.Any, types.Any)(_lower_where)
+
+
+def anywhere(condition: Real) -> bool:
+    """Whether a condition holds for any design: for skipping work that `where` would discard."""
+    return bool(np.any(condition))
+
+
+def _lower_anywhere(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    if signature.args[0] != mask:
+        return values[0]
+    word = ir.IntType(LANES)
+    return builder.icmp_unsigned("!=", builder.bitcast(values[0], word), word(0))
+
+
+type_callable(anywhere)(lambda _: lambda condition: types.boolean)
+lower_builtin(anywhere, types.Any)(_lower_anywhere)
+
+
+def polynomial(x: Real, coefficients: tuple[Real, ...]) -> Real:
+    """A polynomial by Horner's rule, from its coefficients with the constant first."""
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total
+
+
+def _lower_polynomial(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    target = signature.return_type
+    x = convert(context, builder, values[0], signature.args[0], target)
+    *terms, total = (
+        convert(context, builder, builder.extract_value(values[1], index), kind, target)
+        for index, kind in enumerate(signature.args[1])
+    )
+    for term in reversed(terms):
+        total = _call_llvm(builder, "fmuladd", total, x, term)
+    return total
+
+
+type_callable(polynomial)(lambda _: lambda x, coefficients: real_type(x, *coefficients))
+lower_builtin(polynomial, types.Any, types.Any)(_lower_polynomial)
+
+
+def _emit_exponent(builder: Any, x: Any) -> Any:
+    words = ir.VectorType(ir.IntType(64), LANES)
+    biased = builder.lshr(builder.bitcast(x, words), words([52] * LANES))
+    shifted = builder.or_(biased, builder.bitcast(VECTOR([2.0**52] * LANES), words))
+    return builder.fsub(builder.bitcast(shifted, VECTOR), VECTOR([_EXPONENT_SHIFT] * LANES))
+
+
+def _emit_power_of_two(builder: Any, exponent: Any) -> Any:
+    words = ir.VectorType(ir.IntType(64), LANES)
+    shifted = builder.bitcast(builder.fadd(exponent, VECTOR([_EXPONENT_SHIFT] * LANES)), words)
+    return builder.bitcast(builder.shl(shifted, words([52] * LANES)), VECTOR)
+
+
+@_lowered(_emit_exponent)
+def _exponent(x: Real) -> Real:
+    return np.floor(np.log2(x))
+
+
+@_lowered(_emit_power_of_two)
+def _power_of_two(exponent: Real) -> Real:
+    return np.exp2(exponent)
+
+
+def log(x: Real) -> Real:
+    """The natural logarithm of a positive, finite number; good to 1e-12 when compiled."""
+    return np.log(x)
+
+
+def exp(x: Real) -> Real:
+    """The exponential, for -700 < x < 700; good to 1e-12 when compiled."""
+    return np.exp(x)
+
+
+# The C library's log and exp take one number at a time, so lanes use series.
+def _log_of_lanes(x: Real) -> Real:
+    exponent = _exponent(x * math.sqrt(2))
+    mantissa = x * _power_of_two(-exponent)
+    s = (mantissa - 1) / (mantissa + 1)
+    return exponent * _LN2 + s * polynomial(s * s, _ATANH_SERIES)
+
+
+def _exp_of_lanes(x: Real) -> Real:
+    exponent = ceil(x * (1 / _LN2) - 0.5)
+    return polynomial(x - exponent * _LN2, _EXP_SERIES) * _power_of_two(exponent)
+
+
+overload(log, jit_options=_INLINE, strict=False)(
+    lambda x: _log_of_lanes if is_wide(x) else lambda x: math.log(x)
+)
+overload(exp, jit_options=_INLINE, strict=False)(
+    lambda x: _exp_of_lanes if is_wide(x) else lambda x: math.exp(x)
+)

@@ -1,0 +1,157 @@
+"""The one loop over designs and time, compiled for a plant's step and cached on disk."""
+
+import hashlib
+import inspect
+import logging
+import threading
+from collections import namedtuple
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, Generic, TypeAlias, TypeVar
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+from h2opt.simulator.compiled.functions import OPTIONS
+from h2opt.simulator.compiled.lanes import LANES
+from h2opt.simulator.compiled.records import add, load, store, widen
+
+Array: TypeAlias = NDArray[np.float64]
+Flows = TypeVar("Flows", bound=tuple[Any, ...])
+State = TypeVar("State", bound=tuple[Any, ...])
+
+_SHARED_SOURCES = [Path(__file__).parent, Path(__file__).parent.parent / "components"]
+_FIRST_CALL = threading.Lock()
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Says why the first run is slow. A kernel found in the cache raises no event."""
+
+    def __init__(self, dispatcher: Any, title: str) -> None:
+        self._dispatcher, self._title = dispatcher, title
+
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"] is self._dispatcher:
+            logging.getLogger("h2opt").warning(
+                "Compiling %s for this machine. Later runs skip this.", self._title
+            )
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+def _fingerprint(files: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()[:12]
+
+
+def compiled(function: Callable[..., Any], title: str, uses: Iterable[Path] = ()) -> Any:
+    """A function compiled on first use, cached on disk, and run without the GIL.
+
+    It may not allocate arrays. numba's cache watches only the function's own file, so the sources
+    in `uses` go into the cache's name: an edited component must never run stale.
+    """
+    dispatcher = None
+
+    def call(*arguments: Any) -> Any:
+        nonlocal dispatcher
+        if dispatcher is not None:
+            return dispatcher(*arguments)
+        with _FIRST_CALL:
+            if dispatcher is None:
+                function.__qualname__ = f"{function.__name__}_{_fingerprint(uses)}"
+                try:
+                    fresh = numba.njit(function, cache=True, nogil=True, **OPTIONS)
+                except RuntimeError:  # No folder is writable: compile on every start.
+                    fresh = numba.njit(function, nogil=True, **OPTIONS)
+                with event.install_listener("numba:compile", _Announcer(fresh, title)):
+                    fresh.compile(tuple(map(numba.typeof, arguments)))
+                dispatcher = fresh
+        return dispatcher(*arguments)
+
+    return call
+
+
+def joined(name: str, *records: Any, module: str) -> Any:
+    """A named tuple with the fields of several, because a kernel's records cannot nest."""
+    return namedtuple(name, [field for each in records for field in each._fields], module=module)
+
+
+def stack(record: Sequence[Any], count: int) -> Array:
+    """A record's fields as the columns of `count` rows, repeating those that are single numbers."""
+    rows = np.empty((count, len(record)))
+    for column, field in enumerate(record):
+        rows[:, column] = field
+    return rows
+
+
+class Kernel(Generic[State, Flows]):
+    """Runs a plant's step over time, for `LANES` designs at once.
+
+    The four records are named tuples of `Real`s: `design` holds what is constant for a design,
+    `now` the inputs of one step, `state` what a step hands to the next, and `flows` what it
+    reports, which the kernel sums. `start(design, now) -> state` and
+    `step(design, state, now, tables) -> (state, flows)` are `inlined` functions. `tables` is a
+    tuple of arrays that all designs share, such as curves. Designs and inputs arrive as `stack`ed
+    rows.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        *,
+        design: type[tuple[Any, ...]],
+        now: type[tuple[Any, ...]],
+        state: type[State],
+        flows: type[Flows],
+        start: Callable[..., State],
+        step: Callable[..., tuple[State, Flows]],
+    ) -> None:
+        def run(designs: Array, series: Array, tables: Any, totals: Array, trace: Array) -> None:
+            for block in range(len(designs)):
+                constants = load(design, designs, block)
+                held = widen(start(constants, load(now, series, 0)), constants)
+                total = load(flows, totals, block)
+                for t in range(len(series)):
+                    after, moved = step(constants, held, load(now, series, t), tables)
+                    held, amounts = widen(after, constants), widen(moved, constants)
+                    total = add(total, amounts)
+                    if len(trace):
+                        store(trace, t, amounts, held)
+                store(totals, block, total, held)
+
+        folders = [*_SHARED_SOURCES, Path(inspect.getfile(step)).parent]
+        self._run = compiled(run, title, (f for folder in folders for f in folder.glob("*.py")))
+        self._state, self._flows = state, flows
+        self._flow_count = len(flows._fields)  # type: ignore[attr-defined]
+        self._width = self._flow_count + len(state._fields)  # type: ignore[attr-defined]
+
+    def totals(self, designs: Array, series: Array, tables: Any) -> tuple[State, Flows]:
+        """Each design's last state, and its flows summed over time."""
+        totals = self._run_blocks(designs, series, tables, np.empty((0, self._width)))
+        return self._unstack(totals)
+
+    def trace(self, design: Array, series: Array, tables: Any) -> tuple[State, Flows]:
+        """One design's flows in each step, and its state after each."""
+        trace = np.empty((len(series), self._width))
+        self._run_blocks(design, series, tables, trace)
+        return self._unstack(trace)
+
+    def totals_one_by_one(self, designs: Array, series: Array, tables: Any) -> tuple[State, Flows]:
+        """`totals` from the same step compiled for single numbers: the benchmarks' yardstick."""
+        totals = np.zeros((len(designs), self._width))
+        self._run(designs, series, tables, totals, np.empty((0, self._width)))
+        return self._unstack(totals)
+
+    def _run_blocks(self, designs: Array, series: Array, tables: Any, trace: Array) -> Array:
+        count, fields = designs.shape
+        padded = designs[np.minimum(np.arange(count + -count % LANES), count - 1)]
+        blocks = np.ascontiguousarray(padded.reshape(-1, LANES, fields).transpose(0, 2, 1))
+        totals = np.zeros((len(blocks), self._width, LANES))
+        self._run(blocks, series, tables, totals, trace)
+        return totals.transpose(0, 2, 1).reshape(-1, self._width)[:count]
+
+    def _unstack(self, rows: Array) -> tuple[State, Flows]:
+        columns = np.ascontiguousarray(rows.T)
+        return self._state(*columns[self._flow_count :]), self._flows(*columns[: self._flow_count])

@@ -1,0 +1,174 @@
+"""What the engine knows of a plant: its declarations, and the stages from inputs to KPIs."""
+
+import datetime as dt
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from h2opt.simulator.parameters import ParameterTable, Value, Values
+from h2opt.simulator.series import Quantity
+
+Columns: TypeAlias = dict[str, Any]
+"""Named results for a batch: each an array with a float per design, or one float for all."""
+
+Site = TypeVar("Site")
+
+
+@dataclass(frozen=True)
+class Input:
+    """A time series that a plant reads.
+
+    Where it is given, it `replaces` the parameters named. `synthetic` holds seeded stand-ins by
+    name, each described by the first line of its function's docstring.
+    """
+
+    name: str
+    quantity: Quantity
+    unit: str
+    meaning: str
+    required: bool = False
+    replaces: tuple[str, ...] = ()
+    synthetic: Mapping[str, Callable[[], "pd.Series[float]"]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Kpi:
+    """A figure reported for each design. `headline` ones are printed after a run.
+
+    `unit` says "money" for the study's currency and "share" for a fraction of one. `better` is
+    the direction to optimise in, where there is a natural one.
+    """
+
+    name: str
+    unit: str
+    meaning: str
+    better: Literal["higher", "lower"] | None = None
+    headline: bool = False
+
+
+class Rule(NamedTuple):
+    """A combination of parameters that cannot be simulated: where it occurs, and how to mend it."""
+
+    broken: Any
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A study's series on one regular clock: a column each, indexed by UTC interval starts."""
+
+    frame: pd.DataFrame
+    step_minutes: int
+    timezone: dt.tzinfo | str
+
+    @cached_property
+    def _arrays(self) -> dict[str, NDArray[np.float64]]:
+        return {str(name): column.to_numpy(dtype=float) for name, column in self.frame.items()}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._arrays
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        return self._arrays[name]
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def get(self, name: str, default: Any) -> Any:
+        """An optional series, or `default`."""
+        return self._arrays.get(name, default)
+
+    @cached_property
+    def index(self) -> pd.DatetimeIndex:
+        """The start of each step, in UTC."""
+        return pd.DatetimeIndex(self.frame.index)
+
+    @cached_property
+    def wall_clock(self) -> pd.DatetimeIndex:
+        """The start of each step on the local clock, which jumps with daylight saving."""
+        return self.index.tz_convert(self.timezone).tz_localize(None)
+
+    @property
+    def step_hours(self) -> float:
+        """The length of a step."""
+        return self.step_minutes / 60
+
+    @property
+    def hours(self) -> float:
+        """The length of the simulated period."""
+        return len(self) * self.step_hours
+
+
+class Plant(ABC, Generic[Site]):
+    """A kind of plant. It holds no state, and is safe to call from several threads.
+
+    The engine calls `rules`, then `prepare` once for each distinct set of site parameters, `run`
+    for each distinct set of physics parameters, and `price` for every design.
+    """
+
+    name: str
+    summary: str
+    parameters: ParameterTable
+    kpis: tuple[Kpi, ...]
+    inputs: tuple[Input, ...] = ()
+    step_minutes: int = 60
+    currency: str = "EUR"
+    """The currency of the default costs and prices."""
+    seconds_per_step: float = 2e-8
+    """Roughly what one design costs per step, from which the engine sizes its parallel tasks."""
+    objective: str = "income"
+    """What a study optimises unless it says otherwise."""
+    presets: Mapping[str, Mapping[str, Value]] = MappingProxyType({"physical": {}})
+    """Named changes to the defaults. The first is the default, and changes nothing."""
+    constraints: Mapping[str, str] = MappingProxyType({})
+    """Constraints that every design must meet, like "overload <= 0", with what breaking means."""
+    series_units: Mapping[str, str] = MappingProxyType({})
+    """The unit of each column of a trace. Plants that make hydrogen have `electrolyser_load_mw`,
+    `produced_kg`, and the money of each step as `revenue` and `electricity_cost`."""
+    panels: Mapping[str, tuple[str, ...]] = MappingProxyType({})
+    """The trace's columns worth plotting, by panel title. A panel's columns share a unit."""
+    energy_sources: tuple[str, ...] = ()
+    energy_uses: tuple[str, ...] = ()
+    """KPIs in MWh: where the energy came from and where it went. The two have equal sums."""
+
+    def site_parameters(self, inputs: Inputs) -> frozenset[str]:
+        """The parameters that `prepare` reads."""
+        return frozenset(name for name, each in self.parameters.items() if each.stage == "site")
+
+    def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
+        """Check what no single parameter's range can. Raises where the whole study is at fault."""
+        yield from ()
+
+    @abstractmethod
+    def prepare(self, inputs: Inputs, values: Values) -> Site:
+        """Work out from the inputs whatever all designs share."""
+
+    @abstractmethod
+    def run(self, site: Site, values: Values) -> Columns:
+        """Simulate a batch and return its physical totals. Reads no money parameter.
+
+        A "problem" column may say why a design failed, and is "" for those that did not.
+        """
+
+    @abstractmethod
+    def price(self, totals: Columns, values: Values) -> Columns:
+        """Turn physical totals into every KPI."""
+
+    @abstractmethod
+    def trace(self, site: Site, values: Values) -> Columns:
+        """Simulate one design with the step code of `run`, and return a value per step."""
+
+    def input_notes(self, inputs: Inputs, values: Values) -> Iterator[str]:
+        """What a reader should know about how the inputs were used, in plain words."""
+        yield from ()
+
+    def design_notes(self, kpis: Mapping[str, float], values: Values) -> Iterator[str]:
+        """What a reader should know about one design, in plain words."""
+        yield from ()
