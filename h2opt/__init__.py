@@ -1,6 +1,8 @@
 """Size green-hydrogen plants. Start with `load`, or build a `Study` from pandas objects."""
 
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from h2opt.errors import H2optError
 
@@ -10,4 +12,42 @@ __version__ = "0.1.0"
 if not (Path(__file__).parent / "simulator").is_dir():
     __path__.append(str(Path(__file__).parent.parent))
 
-__all__ = ["H2optError"]
+if TYPE_CHECKING:
+    from h2opt.comparison import compare
+    from h2opt.result import Result
+    from h2opt.simulation import Simulation
+    from h2opt.simulator.series import read_series
+    from h2opt.store import load_result
+    from h2opt.study import Study, load
+
+__all__ = [
+    "H2optError",
+    "Result",
+    "Simulation",
+    "Study",
+    "compare",
+    "load",
+    "load_result",
+    "read_series",
+]
+
+# Imported on first use, so that `h2opt --help` loads no numerical library.
+_HOMES = {
+    "Result": "result",
+    "Simulation": "simulation",
+    "Study": "study",
+    "compare": "comparison",
+    "load": "study",
+    "load_result": "store",
+    "read_series": "simulator.series",
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'h2opt' has no attribute {name!r}")
+    return getattr(import_module(f"h2opt.{_HOMES[name]}"), name)

@@ -1,6 +1,7 @@
 """The one error type. This module imports nothing of the project, so every layer may use it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 _LONGEST_LISTING = 12
@@ -26,3 +27,12 @@ def unknown(kind: str, name: object, known: Iterable[str], hint: str = "") -> H2
     else:
         fix = f"Choose from: {', '.join(names)}." if names else "There are none to choose from."
     return H2optError(f"Unknown {kind} {name!r}. {fix}")
+
+
+@contextmanager
+def blamed_on(place: str) -> Iterator[None]:
+    """Put `place` before the message of any H2optError raised inside."""
+    try:
+        yield
+    except H2optError as error:
+        raise H2optError(f"{place}: {error}") from error.__cause__

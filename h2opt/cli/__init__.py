@@ -1,0 +1,67 @@
+"""The `h2opt` command. Each subcommand has a module, and imports the engine only when it runs."""
+
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+import h2opt
+from h2opt.errors import H2optError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="Size a green-hydrogen plant. Try: h2opt run river",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for _module in (
+    "run",
+    "simulate",
+    "compare",
+    "analyse",
+    "plan",
+    "report",
+    "export",
+    "describe",
+    "init",
+    "inspect",
+):
+    if find_spec(f"h2opt.cli.{_module}"):
+        _loaded = import_module(f"h2opt.cli.{_module}")
+        for _command in getattr(_loaded, "COMMANDS", None) or [getattr(_loaded, _module)]:
+            app.command()(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"h2opt {h2opt.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run the command line. Bad input ends with one message and exit status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        # A console in a legacy code page cannot show every name.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="h2opt")
+    except H2optError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,86 @@
+"""The arguments and output that subcommands share."""
+
+import json
+import re
+import shutil
+import textwrap
+from collections.abc import Iterable
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from h2opt.errors import H2optError, blamed_on
+
+if TYPE_CHECKING:
+    from h2opt.study import Study
+
+StudyArgument = Annotated[
+    str, typer.Argument(metavar="STUDY", help="A study file, or a bundled study such as river.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Change a parameter or a key of the study; a number fixes a variable. Repeatable.",
+    ),
+]
+OutOption = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where to save. By default results/<study>.")
+]
+OverwriteOption = Annotated[
+    bool, typer.Option("--overwrite", help="Replace an earlier result in that folder.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+JobsOption = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", help="Cores to use. By default all.")
+]
+
+
+def split_assignment(text: str, option: str) -> tuple[str, str]:
+    """The two sides of NAME=VALUE."""
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise H2optError(f"{option} {text}: write NAME=VALUE, such as hydrogen_price_per_kg=6.")
+    return name, value
+
+
+def open_study(study: str, assignments: Iterable[str] | None) -> "Study":
+    """The study with each `--set` applied. Values are read as in a study file, or else as text."""
+    import tomllib
+
+    from h2opt.study import load
+
+    opened, changes = load(study), {}
+    for assignment in assignments or ():
+        name, text = split_assignment(assignment, "--set")
+        try:
+            changes[name] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            changes[name] = text
+    with blamed_on("--set"):
+        return opened.set(**changes) if changes else opened
+
+
+def output_folder(out: Path | None, name: str, *, overwrite: bool) -> Path:
+    """`--out`, or else results/<name>, numbered on from any that is already there."""
+    if out is not None:
+        return out
+    stem = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:80] or "study"
+    folders = (Path("results", stem if n == 1 else f"{stem}-{n}") for n in count(1))
+    return next(folder for folder in folders if overwrite or not folder.exists())
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    """Warnings, on standard error. They are wrapped only for a terminal."""
+    width = shutil.get_terminal_size().columns if typer.get_text_stream("stderr").isatty() else 0
+    for note in notes:
+        text = f"Note: {note}"
+        typer.echo(textwrap.fill(text, width, subsequent_indent="  ") if width else text, err=True)
+
+
+def print_json(data: Any) -> None:
+    """One object, on standard output."""
+    typer.echo(json.dumps(data, indent=2, allow_nan=False))

@@ -1,0 +1,67 @@
+"""`h2opt describe`."""
+
+import shutil
+import textwrap
+from typing import Annotated
+
+import typer
+
+from h2opt.cli.common import open_study, print_notes
+from h2opt.errors import unknown
+
+
+def describe(
+    study: Annotated[
+        str | None, typer.Argument(metavar="[STUDY]", help="A study file or a bundled study.")
+    ] = None,
+    word: Annotated[
+        str, typer.Argument(metavar="[WORD]", help="Show only the entries that mention this.")
+    ] = "",
+) -> None:
+    """List a study's inputs, parameters and KPIs; or, with no study, the bundled ones."""
+    from h2opt.study_file import bundled_studies
+
+    if study is None:
+        typer.echo("Bundled studies. For a study's parameters and KPIs: h2opt describe STUDY\n")
+        for name, path in bundled_studies().items():
+            _entry(name, path.read_text("utf-8").splitlines()[0].lstrip("# "))
+        return
+
+    from h2opt.formatting import period
+    from h2opt.reference import sections
+
+    opened = open_study(study, None)
+    plant = opened.model.plant
+    tables = list(sections(plant, opened.parameters, opened.currency))
+    shown = [
+        (table, rows)
+        for table in tables
+        if (rows := [r for r in table.rows if word.lower() in f"{table.title} {r}".lower()])
+    ]
+    if not shown:
+        names = [row[0] for table in tables for row in table.rows]
+        raise unknown("name", word, names, "Leave the word out to see them all.")
+    typer.echo(f"{opened.name}: {period(opened)}\n{plant.summary}")
+    for table, rows in shown:
+        typer.echo(f"\n{table.title}")
+        for row in rows:
+            cells = dict(zip(table.header, row, strict=True))
+            name = cells["name"]
+            if (variable := opened.variables.get(name)) and not variable.is_fixed:
+                cells["value"] = f"searched from {variable.min:g} to {variable.max:g}"
+            parts = (
+                f"{cells.get('value', '')} {cells.get('unit', '')}".strip(),
+                cells.get("meaning", cells.get("sets")),
+                cells.get("better") and f"{cells['better'].capitalize()} is better",
+                cells.get("allowed") and f"Allowed: {cells['allowed']}",
+                word and cells.get("source") and f"Default: {cells['source']}",
+                name in opened.readings.origins and f"From: {opened.readings.origins[name]}",
+            )
+            _entry(name, ". ".join(part.rstrip(".") for part in parts if part))
+    print_notes(() if word else opened.notes)
+
+
+def _entry(name: str, text: str) -> None:
+    width = max(shutil.get_terminal_size((120, 24)).columns, 60)
+    indent = f"  {name:<30} "
+    typer.echo(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=" " * 33))

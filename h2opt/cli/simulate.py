@@ -1,0 +1,52 @@
+"""`h2opt simulate`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from h2opt.cli.common import (
+    JsonOption,
+    OverwriteOption,
+    SetOption,
+    StudyArgument,
+    open_study,
+    print_json,
+    print_notes,
+)
+
+
+def simulate(
+    study: StudyArgument,
+    assignments: SetOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save the KPIs and every step there.")
+    ] = None,
+    overwrite: OverwriteOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Simulate one design, given with --set, and print all its KPIs."""
+    from h2opt.formatting import summary
+    from h2opt.output import json_numbers, staged
+
+    opened = open_study(study, assignments)
+    simulation = opened.simulate()
+    design = {name: opened.model.fixed[name] for name in opened.variables}
+    figures = {**design, **simulation.kpis}
+    data = {
+        "study": opened.name,
+        "currency": opened.currency,
+        "design": design,
+        "kpis": json_numbers(simulation.kpis.to_dict()),
+        "notes": simulation.notes,
+    }
+    if out is not None:
+        with staged(out, ("simulation.json", "series.csv"), overwrite=overwrite) as stage:
+            (stage / "simulation.json").write_text(json.dumps(data, indent=2), "utf-8")
+            simulation.series.to_csv(stage / "series.csv")
+    if as_json:
+        print_json(data)
+    else:
+        typer.echo(summary("One design", opened, figures, every_kpi=True) + "\n")
+    print_notes(simulation.notes)

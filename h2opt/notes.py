@@ -1,0 +1,64 @@
+"""The warnings that go with a study, a design and a search, in plain words."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from h2opt.objectives import parse_constraint
+
+if TYPE_CHECKING:
+    from h2opt.result import Result
+    from h2opt.study import Study
+
+
+def design_notes(study: "Study", design: "pd.Series[float]") -> Iterator[str]:
+    """The plant's warnings about one design, given as its variables and KPIs."""
+    model, figures = study.model, {str(name): value for name, value in design.items()}
+    sizes = {name: figures[name] for name in study.variables if name in figures}
+    for text, meaning in model.plant.constraints.items():
+        if parse_constraint(text, model.vocabulary).violation({**study.parameters, **figures}):
+            yield f"This design is infeasible. {meaning}"
+    yield from model.plant.design_notes(figures, model.fixed.replace(1, **sizes))
+
+
+def search_notes(result: "Result") -> Iterator[str]:
+    """What qualifies a search's answer."""
+    if not result.feasible:
+        yield _why_infeasible(result)
+    for name, side in result.on_bounds.items():
+        value = result.best[name]
+        limits = result.study.model.plant.parameters[name]
+        can_widen = value > limits.low if side == "min" else value < limits.high
+        advice = " A wider range may hold a better design." if can_widen else ""
+        end = "lower" if side == "min" else "upper"
+        yield f"{name} sits on its {end} bound, {value:.4g}.{advice}"
+    if "problem" in result.evaluations:
+        problems = result.evaluations["problem"]
+        problems = problems[problems != ""]
+        yield f"{len(problems):,} designs could not be evaluated. The first: {problems.iloc[0]}"
+    for text in result.study.search.constraints:
+        if text not in result.settings.constraints:
+            yield f"The study's constraint {text!r} was replaced for this search, and not applied."
+
+
+def _why_infeasible(result: "Result") -> str:
+    model = result.study.model
+    figures = {**result.study.parameters, **{str(k): v for k, v in result.best.items()}}
+    texts = (*model.plant.constraints, *result.settings.constraints)
+    constraints = [parse_constraint(text, model.vocabulary) for text in texts]
+    misses = [
+        f"{each.column} = {figures[each.column]:.6g} against {each}"
+        for each in constraints
+        if each.violation(figures)
+    ]
+    if misses:
+        return (
+            f"No feasible design was found. The nearest is shown: it has {' and '.join(misses)}. "
+            "Relax the constraints or widen the variables' ranges."
+        )
+    labels = " and ".join(goal.label for goal in result.goals)
+    return (
+        f"No feasible design was found: none has a finite value of {labels}. The one shown is no "
+        "better than the others. Check prices and costs, or optimise income."
+    )

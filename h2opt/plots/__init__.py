@@ -1,0 +1,23 @@
+"""Figures for papers, in one style. They are plain matplotlib figures that open no window."""
+
+from typing import TYPE_CHECKING
+
+from matplotlib.figure import Figure
+
+from h2opt.errors import unknown
+from h2opt.plots import search
+
+if TYPE_CHECKING:
+    from h2opt.result import Result
+
+
+def plot_result(result: "Result", kind: str) -> Figure:
+    """One of a result's figures, by name."""
+    kinds = {
+        "convergence": lambda each: search.convergence([each]),
+        "ranges": search.ranges,
+        "front": search.front,
+    }
+    if kind not in kinds:
+        raise unknown("figure", kind, kinds)
+    return kinds[kind](result)

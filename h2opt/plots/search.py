@@ -1,0 +1,94 @@
+"""How a search went: convergence, the spread of its designs, and the front that it found."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from h2opt.errors import H2optError
+from h2opt.formatting import number
+from h2opt.plots.style import COLOURS, GREY, axis_label, new_figure
+from h2opt.result import objective_columns
+from h2opt.space import Floats
+
+if TYPE_CHECKING:
+    from h2opt.result import Result
+
+_MOST_POINTS = 20_000
+
+
+def best_so_far(result: "Result") -> Floats:
+    """The first objective's best feasible value after each evaluation, in its own sign."""
+    table = result.evaluations
+    values = np.where(table["feasible"], table["objective"], np.nan)
+    return np.asarray(result.goals[0].sign * np.fmin.accumulate(values))
+
+
+def convergence(results: Sequence["Result"]) -> Figure:
+    """Best so far against evaluations. A grid's best also runs across as a line."""
+    first, goal = results[0], results[0].goals[0]
+    figure, (axes,) = new_figure(first.study, "Best design found so far")
+    for result in results:
+        best = best_so_far(result)
+        found = number(best[-1]) if result.feasible else "nothing feasible"
+        label = f"{result.method}: {found} in {len(best):,} evaluations"
+        (line,) = axes.step(np.arange(len(best)) + 1, best, where="post", label=label)
+        axes.plot(len(best), best[-1], "o", color=line.get_color())
+        if result.method == "grid" and result.feasible:
+            axes.axhline(best[-1], color=line.get_color(), linestyle=":", linewidth=1)
+    longest = max(len(result.evaluations) for result in results)
+    axes.set(xlim=(0, 1.02 * longest), xlabel="Designs evaluated")
+    axes.set_ylabel(axis_label(goal.label, goal.unit, first.study))
+    axes.legend(frameon=False, loc="lower right" if goal.sign < 0 else "upper right")
+    return figure
+
+
+def ranges(result: "Result") -> Figure:
+    """Each variable's largest less its smallest value in every iteration."""
+    study, history = result.study, result.history
+    figure, (axes,) = new_figure(study, "Spread of the designs tried")
+    for name, variable in study.variables.items():
+        if not variable.is_fixed:
+            spread = history[f"range_{name}"]
+            label = axis_label(name, study.model.plant.parameters[name].unit, study)
+            axes.plot(history["iteration"], spread.where(spread > 0), marker=".", label=label)
+    axes.set(xlabel="Iteration", ylabel="Largest less smallest, in the variable's unit")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if any(np.isfinite(np.asarray(line.get_ydata())).any() for line in axes.lines):
+        axes.set_yscale("log")
+        axes.legend(frameon=False, title="A line breaks where all designs agree", title_fontsize=8)
+    return figure
+
+
+def front(result: "Result") -> Figure:
+    """The Pareto front among the designs tried, for each pair of objectives."""
+    if len(result.goals) < 2:
+        raise H2optError(
+            'A front needs several objectives, such as objective=["income", "demand_met"].'
+        )
+    named = zip(objective_columns(len(result.goals)), result.goals, strict=True)
+    pairs = list(combinations(named, 2))
+    columns = min(len(pairs), 3)
+    title = "Pareto front" if result.feasible else "No feasible design"
+    figure, panels = new_figure(result.study, title, -(-len(pairs) // columns), columns)
+    tried = result.evaluations[result.evaluations["feasible"]]
+    tried = tried.iloc[:: len(tried) // _MOST_POINTS + 1]
+    layers: tuple[tuple[Any, str, dict[str, Any]], ...] = (
+        (tried, "Designs tried", {"s": 6, "color": GREY, "alpha": 0.35, "rasterized": True}),
+        (result.front, "Front", {"s": 16, "color": COLOURS[0]}),
+        (result.best, "Best compromise", {"s": 170, "color": COLOURS[1], "marker": "*"}),
+    )
+    for axes, ((x, across), (y, up)) in zip(panels, pairs, strict=False):
+        for designs, label, look in layers if result.feasible else ():
+            axes.scatter(across.sign * designs[x], up.sign * designs[y], label=label, lw=0, **look)
+        axes.set_xlabel(axis_label(across.label, across.unit, result.study))
+        axes.set_ylabel(axis_label(up.label, up.unit, result.study))
+        axes.xaxis.set_major_locator(MaxNLocator(6 if columns == 1 else 3))
+    for axes in panels[len(pairs) :]:
+        axes.remove()
+    if result.feasible:
+        panels[0].legend(frameon=False)
+    return figure

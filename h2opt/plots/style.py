@@ -1,0 +1,60 @@
+"""The look that all figures share. It is set on each figure, never in matplotlib's globals."""
+
+import io
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from h2opt.formatting import unit_label
+
+if TYPE_CHECKING:
+    from h2opt.study import Study
+
+# Okabe and Ito's colours, which stay apart under every common kind of colour blindness.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+GREY = "#8A8A8A"
+NUMBERS = FuncFormatter(lambda value, _: f"{value + 0.0:,.10g}" if abs(value) > 1e-12 else "0")
+
+
+class _Figure(Figure):
+    """Shows itself in a notebook, although pyplot does not know of it."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=100)
+        return image.getvalue()
+
+
+def new_figure(
+    study: "Study", title: str, rows: int = 1, columns: int = 1, **subplots: Any
+) -> tuple[Figure, list[Axes]]:
+    """A titled figure and its axes, marked where the study's inputs are not measurements."""
+    size = 7.2 + 2.4 * (columns - 1), 4.4 + 1.9 * (rows - 1)
+    figure = _Figure(figsize=size, dpi=150, layout="constrained")
+    figure.suptitle(plain(title), x=0.01, ha="left", fontweight="bold")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **subplots).flat)
+    for each in axes:
+        each.set_prop_cycle(color=COLOURS)
+        each.spines[["top", "right"]].set_visible(False)
+        each.grid(color="#E6E6E6", linewidth=0.7)
+        each.set_axisbelow(True)
+        each.xaxis.set_major_formatter(NUMBERS)
+        each.yaxis.set_major_formatter(NUMBERS)
+    is_synthetic = any(origin.startswith("Synthetic") for origin in study.readings.origins.values())
+    caption = f"{study.name}{' (synthetic inputs)' if is_synthetic else ''}"
+    figure.supxlabel(plain(caption), x=0.99, ha="right", fontsize=8, color=GREY)
+    return figure, axes
+
+
+def plain(text: str) -> str:
+    """Text that matplotlib will not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def axis_label(name: str, unit: str, study: "Study") -> str:
+    """A name with its unit."""
+    shown = unit_label(unit, study.currency)
+    return plain(textwrap.fill(f"{name} ({shown})" if shown else name, 46))

@@ -1,0 +1,173 @@
+"""The one loop. It owns evaluation, the budget, the history and progress, for every method."""
+
+import time
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from h2opt.errors import H2optError, blamed_on
+from h2opt.objectives import is_feasible, merit_order
+from h2opt.problem import Batch, Problem
+from h2opt.progress import progress_bar
+from h2opt.result import Goal, Result, objective_columns
+from h2opt.searches import find_method
+from h2opt.searches.base import Search
+from h2opt.searches.settings import SearchSettings
+from h2opt.settings import checked
+from h2opt.space import Floats
+
+if TYPE_CHECKING:
+    from h2opt.study import Study
+
+
+class _History:
+    """A row per iteration, with the best design so far and how long it has stood."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._scores = np.full((1, len(problem.objectives)), np.nan)
+        self._violation = np.array([np.inf])
+        self._last_gain = np.full(3, np.inf)
+        self.rows: list[dict[str, float]] = []
+        self.evaluations = self.stall = 0
+
+    def add(self, points: Floats, batch: Batch) -> None:
+        scores = np.vstack([self._scores, batch.scores])
+        violation = np.append(self._violation, batch.violation)
+        leader = merit_order(scores, violation)[:1]
+        self._scores, self._violation = scores[leader], violation[leader]
+        self.stall = 0 if self._has_gained() or not self.rows else self.stall + 1
+        self.evaluations += len(batch)
+
+        found = is_feasible(self._scores, self._violation)[0]
+        feasible = batch.scores[is_feasible(batch.scores, batch.violation), 0]
+        ranges = zip(self._problem.space.variables, np.ptp(points, axis=0), strict=True)
+        self.rows.append(
+            {
+                "iteration": len(self.rows) + 1,
+                "evaluations": self.evaluations,
+                "best": self._scores[0, 0] if found else np.nan,
+                "mean": feasible.mean() if len(feasible) else np.nan,
+                "stall": self.stall,
+                **{f"range_{name}": spread for name, spread in ranges},
+            }
+        )
+
+    def _has_gained(self) -> bool:
+        """Whether the leader beats the one of the last gain by more than the tolerance."""
+        finite = np.isfinite(self._scores).all()
+        standing = np.array([not finite, self._violation[0], self._scores[0, 0] if finite else 0])
+        for now, before in zip(standing, self._last_gain, strict=True):
+            if now < before - self._problem.settings.tolerance * abs(now):
+                self._last_gain = standing
+                return True
+            if now != before:
+                break
+        return False
+
+
+def optimise(
+    study: "Study", method: str | None, *, progress: bool | None = None, **search: Any
+) -> Result:
+    """Run a search with the study's settings, overridden by these."""
+    given = {**study.settings.search, **search, **({"method": method} if method else {})}
+    return run_search(study, checked(SearchSettings, given, "search"), progress=progress)
+
+
+def run_search(study: "Study", settings: SearchSettings, *, progress: bool | None) -> Result:
+    """Search a study's variables until the method ends, stalls or has used its budget."""
+    problem = Problem(study, settings)
+    method, search = _start(problem)
+    budget = problem.space.grid_size if search.exhaustive else settings.max_evaluations
+    # A front goes on filling in long after its best end has stopped moving.
+    can_stall = not search.exhaustive and len(problem.objectives) == 1
+
+    history, batches, seconds = _History(problem), [], []
+    began, stopped = time.perf_counter(), "complete"
+    with progress_bar(search.title, budget, show=progress) as advance:
+        while len(points := search.ask()):
+            points = problem.space.snap(points[: budget - history.evaluations])
+            batches.append(batch := problem.evaluate(points, advance))
+            history.add(points, batch)
+            seconds.append(time.perf_counter() - began)
+            if not search.exhaustive and history.evaluations >= budget:
+                stopped = "budget"
+                break
+            if can_stall and history.stall >= settings.stall_iterations:
+                stopped = "stall"
+                break
+            search.tell(batch.scores, batch.violation)
+
+    evaluations = _tabulate(batches)
+    if "problem" in evaluations and (evaluations["problem"] != "").all():
+        raise H2optError(f"No design could be evaluated. {evaluations['problem'].iloc[0]}")
+    return Result(
+        study=study,
+        settings=settings.model_copy(update={"method": method}),
+        goals=tuple(Goal(each.label, each.unit, each.sign) for each in problem.objectives),
+        evaluations=evaluations,
+        history=pd.DataFrame(history.rows),
+        seconds=np.array(seconds),
+        stopped=stopped,
+    )
+
+
+def _start(problem: Problem) -> tuple[str, Search]:
+    settings, several = problem.settings, len(problem.objectives) > 1
+    method = (settings.method or ("nsga2" if several else "pso")).strip().lower()
+    with blamed_on("search.method"):
+        adapter = find_method(method)
+        if several and not adapter.finds_fronts:
+            raise H2optError(
+                f"{method} takes one objective. Use nsga2 or grid for the front between several, "
+                "or weight them: { income = 0.75, demand_met = 0.25 }."
+            )
+    if not problem.study.variables:
+        raise H2optError(
+            "The study has no variables to search. Add some under [variables], or simulate it."
+        )
+    if not len(problem.space):  # Every variable is fixed, so there is one design to look at.
+        adapter = find_method("grid")
+    with blamed_on("search.initial"):
+        initial = _initial_points(problem, None if adapter.exhaustive else settings.initial)
+    return method, adapter(problem, initial)
+
+
+def _initial_points(problem: Problem, given: Any) -> Floats:
+    """The designs to start from: the grid's best, another result's best, or the user's own."""
+    names = list(problem.space.variables)
+    if given is None:
+        return np.empty((0, len(names)))
+    if isinstance(given, str) and given == "grid":
+        grid = problem.settings.model_copy(update={"method": "grid"})
+        given = run_search(problem.study, grid, progress=False)
+    if isinstance(given, Result):
+        given = given.front
+    if isinstance(given, Mapping | pd.Series):
+        given = [dict(given)]
+    try:
+        points = pd.DataFrame(given)[names].to_numpy(dtype=float)
+    except (KeyError, TypeError, ValueError):
+        points = np.array([np.nan])
+    if not np.isfinite(points).all():
+        raise H2optError(f'give "grid", a result, or designs with a number for {", ".join(names)}.')
+    return problem.space.snap(points)
+
+
+def _tabulate(batches: list[Batch]) -> pd.DataFrame:
+    scores = np.concatenate([batch.scores for batch in batches])
+    violation = np.concatenate([batch.violation for batch in batches])
+    problems = np.concatenate([batch.problems for batch in batches])
+    table: dict[str, Any] = {
+        "iteration": np.repeat(np.arange(len(batches)) + 1, [len(batch) for batch in batches])
+    }
+    for name in list(batches[0].columns):
+        # Popped, so that a large search is never held twice.
+        table[name] = np.concatenate([batch.columns.pop(name) for batch in batches])
+    table.update(zip(objective_columns(scores.shape[1]), scores.T, strict=True))
+    table.update(violation=violation, feasible=is_feasible(scores, violation))
+    if (problems != "").any():
+        table["problem"] = problems
+    return pd.DataFrame(table, copy=False)
