@@ -1,0 +1,1 @@
+"""Published figures and independent tools beside our results. Not part of the wheel."""
