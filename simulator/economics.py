@@ -144,27 +144,38 @@ def _sum_cash_flows(accounts: Array, cash: Array, sums: Array) -> None:
 
 
 @inlined
-def _present_value(cash: Array, discount: float) -> float:
-    value = 0.0
-    for amount in cash[::-1]:
-        value = value * discount + amount
-    return value
+def _present_value(cash: Array, discount: float) -> tuple[float, float]:
+    """The cash's value today, and its slope against the yearly discount factor."""
+    value = slope = 0.0
+    for year in range(len(cash) - 1, -1, -1):
+        slope = slope * discount + value
+        value = value * discount + cash[year]
+    return value, slope
 
 
 @inlined
 def _internal_rate(cash: Array) -> float:
     """The highest rate above -99 % at which the cash is worth nothing today, or NaN."""
-    if cash[0] >= 0:
+    best_year = 0.0
+    for year in range(1, len(cash)):
+        best_year = max(best_year, cash[year])
+    if cash[0] >= 0 or best_year == 0:
         return np.nan
-    low, high = 0.0, 0.05
-    while _present_value(cash, high) < 0:
-        low, high = high, high * 1.1
+    # Even the best year, repeated for ever, would not pay a higher rate than this.
+    low = high = max(cash[0] / (cash[0] - best_year), 1e-12)
+    while _present_value(cash, high)[0] < 0:
+        low, high = high, high * 1.05
         if high > 100:
             return np.nan
-    for _ in range(45):
-        middle = (low + high) / 2
-        low, high = (middle, high) if _present_value(cash, middle) < 0 else (low, middle)
-    return 2 / (low + high) - 1
+    discount = high
+    for _ in range(60):
+        value, slope = _present_value(cash, discount)
+        low, high = (discount, high) if value < 0 else (low, discount)
+        newton = discount - value / slope
+        if abs(newton - discount) < 1e-14 * discount:
+            break
+        discount = newton if low < newton < high else (low + high) / 2
+    return 1 / discount - 1
 
 
 _cash_flows = compiled(_sum_cash_flows, "the cash flows")

@@ -1,0 +1,88 @@
+import logging
+import subprocess
+import sys
+from typing import NamedTuple
+
+import numpy as np
+from pytest import approx
+
+from h2opt.simulator import compiled as c
+
+
+class Pair(NamedTuple):
+    x: c.Real
+    y: c.Real
+
+
+class Sample(NamedTuple):
+    log: c.Real
+    exp: c.Real
+    chosen: c.Real
+    mixed: c.Real
+    flag: c.Real
+
+
+@c.inlined
+def start(design, now):
+    return Pair(0.0, design.y)
+
+
+@c.inlined
+def step(d, state, now, tables):
+    chosen = c.where(~(d.x > 1) & (d.y <= 0) | (d.x == 2), -d.x, c.clip(d.y, -1, 2.5))
+    mixed = c.polynomial(c.sqrt(d.x), (1.0, d.y, 3)) / (2 - now.x) + c.ceil(d.y)
+    return Pair(state.x + now.x, state.y), Sample(c.log(d.x), c.exp(d.y), chosen, mixed, d.y > 0)
+
+
+KERNEL = c.Kernel("a test", design=Pair, now=Pair, state=Pair, flows=Sample, start=start, step=step)
+
+
+def test_lanes_and_single_numbers_agree_with_numpy():
+    random = np.random.default_rng(0)
+    designs = Pair(10 ** random.uniform(-200, 200, 1001), random.uniform(-600, 600, 1001))
+    designs.x[:4], designs.y[:4] = (1, 2, 0.7071, 1.4143), (0, 1e-9, -0.3466, 0.3466)
+    _, expected = step(designs, Pair(0, 0), Pair(0.5, 0), ())
+    for run in (KERNEL.totals, KERNEL.totals_one_by_one):
+        state, flows = run(c.stack(designs, 1001), np.array([[0.5, 0]]), ())
+        assert np.array(flows) == approx(np.array(expected), rel=1e-12, abs=1e-12)
+        assert np.array_equal(state, [[0.5] * 1001, designs.y])
+
+
+def test_the_trace_has_each_step_and_the_totals_their_sum():
+    design, series = np.array([[4.0, 1.0]]), np.array([[0.0, 0], [1, 0], [1.5, 0]])
+    state, flows = KERNEL.trace(design, series, ())
+    assert state.x.tolist() == [0, 1, 2.5]
+    assert flows.mixed.tolist() == [8.5, 16, 31]
+    assert KERNEL.totals(design, series, ())[1].mixed.tolist() == [55.5]
+
+
+SCRIPT = """
+from pathlib import Path
+from h2opt.simulator.compiled import compiled
+from part import gain
+def kernel(x):
+    return gain(x)
+print(compiled(kernel, "the example", [Path("part.py")])(1.0))
+"""
+PART = "from h2opt.simulator.compiled import inlined\n@inlined\ndef gain(x):\n    return {} * x\n"
+
+
+def test_compiling_is_announced_and_cached_and_never_stale(tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT)
+
+    def run(gain):
+        (tmp_path / "part.py").write_text(PART.format(gain))
+        done = subprocess.run(
+            [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, check=True
+        )
+        return done.stdout.strip(), "Compiling the example" in done.stderr
+
+    assert [run(2), run(2), run(30)] == [("2.0", True), ("2.0", False), ("30.0", True)]
+
+
+def test_a_function_with_nowhere_to_cache_still_runs(caplog):
+    namespace = {}
+    exec("def double(x):\n    return 2 * x", namespace)
+    with caplog.at_level(logging.WARNING):
+        assert c.compiled(namespace["double"], "doubling")(4.0) == 8
+    assert "Compiling doubling" in caplog.text

@@ -1,0 +1,169 @@
+"""The river plant against Jovan (2024), an independent implementation, and reference libraries."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import h2opt
+from h2opt.simulator.components import compressor, gas
+from h2opt.simulator.parameters import Values
+from h2opt.simulator.river.plant import PLANT
+from validation.check import Check
+
+JOVAN = "Jovan (2024)"
+SIZES = ("electrolyser_mw", "pv_mw", "tank_m3")
+
+# MW, PV, m3, days, CAPEX factor, kg, income, cost per kg
+INCOMES = [
+    (1, 6, 30, 365, 1, 0, -672_670, None),
+    (1, 6, 30, 365, 1, 93_729, 77_169, None),
+    (1, 6, 30, 365, 1, 113_290, 233_650, None),
+    (1, 6, 30, 365, 1, 116_610, 260_220, None),
+    (0.75, 0, 20, 31, 1, 4_631.16, 16_269.4, 4.49),
+    (0.75, 6, 20, 31, 1, 6_044.14, -3_341.84, 8.55),
+    (0.75, 0, 20, 30, 1, 9_095.13, 52_651.5, 2.21),
+    (0.75, 6, 20, 30, 1, 9_475.29, 25_774.9, 5.28),
+    (0.75, 0, 20, 365, 1, 86_088.6, 444_042, 2.84),
+    (0.75, 6, 20, 365, 1, 111_438, 282_834, 5.46),
+    (1.25, 0, 70, 365, 0.5, 102_722, 609_445, None),
+    (0.3551, 6, 35.2141, 365, 1, 58_400, -94_119.66, None),
+    (0.4414, 0, 58.2813, 365, 1, 58_400, 213_785, None),
+    (1.2987, 2.1954, 31.4271, 365, 1, 135_036.98, 580_202.61, None),
+    (1.2143, 0.7674, 29.0963, 365, 1, 117_384.67, 545_414.91, None),
+]
+COST_BY_POWER_PRICE = {0: 3.26, 30: 4.76, 60: 6.26, 120: 9.26, 180: 12.26}
+
+SINE_KPIS = (
+    "hydrogen_produced_kg",
+    "hydrogen_delivered_kg",
+    "electrolyser_energy_mwh",
+    "grid_energy_mwh",
+    "timetable_shortfall_mwh",
+    "turbine_water_m3",
+    "spilled_water_m3",
+    "starts",
+)
+SINE_YEAR = {
+    ("physical", 0, 0, 20): (0, 228.3, 0, 200_040, 0, 5.9034e9, 4.1677e8, 0),
+    ("physical", 0.75, 0, 20): (109_766, 109_817, 6_516, 200_040, 0, 6.1078e9, 2.1257e8, 1),
+    ("physical", 1.2, 3, 40): (117_244, 116_800, 7_056, 200_040, 0, 6.0132e9, 3.0723e8, 362),
+    ("physical", 1.5, 0, 10): (54_262, 54_356, 3_168, 197_957, 2_083, 6.2416e9, 8.199e7, 328),
+    ("published", 0.75, 0, 20): (116_915, 116_732, 6_374, 200_040, 0, 6.1036e9, 2.1680e8, 268),
+}
+
+# MW, PV, m3, timetable reduction, kg a day: kg produced
+PRODUCTIONS = {
+    (0, 0, 30, 0, 320): 0,
+    (1, 0, 30, 0, 320): 93_729,
+    (1, 0, 30, 0.05, 320): 113_324,
+    (1, 6, 30, 0, 320): 113_290,
+    (1, 6, 30, 0.05, 320): 116_610,
+    (0.75, 0, 20, 0, 320): 86_089,
+    (0.75, 6, 20, 0, 320): 111_438,
+    (1.25, 0, 70, 0, 320): 102_722,
+    (0.4414, 0, 58.28, 0, 160): 58_400,
+    (0.3551, 6, 35.21, 0, 160): 58_400,
+}
+
+
+def priced(days: float, kg: float, totals: dict[str, float] | None = None, **changes: Any) -> Any:
+    """The KPIs of a stated production, with nothing simulated."""
+    physical = dict.fromkeys((each.name for each in PLANT.kpis), 0.0)
+    physical.update(hours=24 * days, hydrogen_produced_kg=kg, **(totals or {}))
+    values = Values({**{k: each.default for k, each in PLANT.parameters.items()}, **changes})
+    return {name: np.asarray(kpi).item() for name, kpi in PLANT.price(physical, values).items()}
+
+
+def sine_study() -> h2opt.Study:
+    """A synthetic year made of sines, which any implementation can rebuild exactly."""
+    step = np.arange(17_520)
+    day, hour, turn = step / 48, step % 48 / 2, 2 * np.pi
+    inflow = 200 + 100 * np.sin(2 * turn * day / 365) + 60 * np.sin(turn * day / 9.5)
+    shape = 0.955 + 0.1 * np.sin(turn * (hour - 9) / 24)
+    daylight = np.maximum(0, 800 * np.sin(np.pi * (hour - 6) / 12))
+    columns = {
+        "inflow": inflow,
+        "timetable": inflow * (0.131 - 0.00005 * inflow) * shape,
+        "irradiance": daylight * (0.6 - 0.3 * np.cos(turn * day / 365)),
+    }
+    index = pd.date_range("2019-01-01", periods=len(step), freq="30min", tz="UTC")
+    return h2opt.Study("river", inputs={k: pd.Series(v, index) for k, v in columns.items()})
+
+
+def _label(mw: float, pv: float, m3: float) -> str:
+    return f"{mw:g} MW, {pv:g} MW PV, {m3:g} m3"
+
+
+def _published() -> Iterator[Check]:
+    for *sizes, days, factor, kg, income, cost in INCOMES:
+        ours = priced(days, kg, capex_factor=factor, **dict(zip(SIZES, sizes, strict=True)))
+        name = f"{_label(*sizes)}, {kg:,.0f} kg in {days} days{', half CAPEX' * (factor < 1)}"
+        yield Check("exact", f"Income: {name}", "EUR", income, ours["income"], JOVAN, absolute=10)
+        if cost:
+            per_kg = ours["production_cost_per_kg"]
+            yield Check("exact", f"Cost: {name}", "EUR/kg", cost, per_kg, JOVAN, absolute=0.005)
+    for price, cost in COST_BY_POWER_PRICE.items():
+        energy = {"displaced_energy_mwh": 78_840 * 0.050}
+        ours = priced(
+            365, 78_840, energy, electrolyser_mw=1, tank_m3=0, displaced_price_per_mwh=price
+        )
+        name = f"Cost: 1 MW alone, 78,840 kg, power at {price} EUR/MWh"
+        yield Check("exact", name, "EUR/kg", cost, ours["production_cost_per_kg"], JOVAN, 0, 0.005)
+    work = compressor.compression_kwh_per_kg(800, compressor.compressor("adiabatic", 20, 1))
+    yield Check("exact", "Ideal compression, 1 to 800 bar", "kWh/kg", 6.91, work, JOVAN, 0, 0.005)
+
+
+def _second_implementation() -> Iterator[Check]:
+    study, units = sine_study(), {each.name: each.unit for each in PLANT.kpis}
+    for (preset, *sizes), row in SINE_YEAR.items():
+        ours = study.simulate(preset=preset, **dict(zip(SIZES, sizes, strict=True))).kpis
+        for kpi, expected in zip(SINE_KPIS, row, strict=True):
+            share = 0.03 if kpi in ("timetable_shortfall_mwh", "starts") else 0.003
+            name = f"Sine year, {preset}, {_label(*sizes)}: {kpi}"
+            source = "a second implementation"
+            yield Check("cross-check", name, units[kpi], expected, ours[kpi], source, share)
+
+
+def _synthetic_year() -> Iterator[Check]:
+    study = h2opt.load("river").set(preset="published")
+    bare = study.simulate(electrolyser_mw=0)
+    pv_mwh = study.simulate(pv_mw=6).kpis[["pv_energy_mwh", "pv_curtailed_mwh"]].sum()
+    for name, unit, expected, ours in (
+        ("Inflow", "m3", 6.5661e9, study.inputs["inflow"].sum() * 1800),
+        ("Timetable", "MWh", 175_440, bare.series["timetable_mw"].sum() / 2),
+        ("Grid energy without hydrogen", "MWh", 175_440, bare.kpis["grid_energy_mwh"]),
+        ("Turbine water without hydrogen", "m3", 5.43e9, bare.kpis["turbine_water_m3"]),
+        ("Output of 6 MW of PV", "MWh", 7_645, pv_mwh),
+    ):
+        yield Check("calibration", name, unit, expected, ours, JOVAN, 0.02)
+    columns = [*SIZES, "timetable_reduction", "demand_kg_per_day"]
+    made = study.evaluate(pd.DataFrame(list(PRODUCTIONS), columns=columns))["hydrogen_produced_kg"]
+    for ((*sizes, cut, demand), expected), ours in zip(PRODUCTIONS.items(), made, strict=True):
+        name = f"Production: {_label(*sizes)}, {demand} kg/day{', timetable cut 5 %' * (cut > 0)}"
+        yield Check("calibration", name, "kg", expected, ours, JOVAN, 0.12)
+
+
+def _libraries() -> Iterator[Check]:
+    import numpy_financial
+    from CoolProp.CoolProp import PropsSI
+
+    for bar in (30, 50, 200, 350, 700):
+        expected = PropsSI("D", "T", 293.15, "P", bar * 1e5, "Hydrogen")
+        ours = gas.density_kg_per_m3(bar, gas.isotherm(20))
+        yield Check("cross-check", f"Density, {bar} bar", "kg/m3", expected, ours, "CoolProp", 1e-3)
+
+    # 2.2 million invested, then 100,000 kg at 8 less 98,000 of upkeep, for 15 years.
+    cash, ours = [-2.2e6, *[702_000] * 15], priced(365, 100_000)
+    for kpi, unit, expected in (
+        ("npv", "EUR", numpy_financial.npv(0.07, cash)),
+        ("irr", "", numpy_financial.irr(cash)),
+    ):
+        name = f"{kpi.upper()}: {_label(0.75, 0, 20)}, 100,000 kg a year"
+        yield Check("cross-check", name, unit, expected, ours[kpi], "numpy-financial", 1e-9)
+
+
+def checks() -> list[Check]:
+    """Every comparison for the river plant."""
+    return [*_published(), *_synthetic_year(), *_second_implementation(), *_libraries()]
