@@ -3,9 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
 from h2opt.space import Floats
+
+_MOST_POINTS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,3 +54,8 @@ class Bars:
     bars: list[Bar]
     caption: str = ""
     kind: str = "bars"
+
+
+def spread(count: int) -> NDArray[np.intp]:
+    """As many evenly spaced positions as a curve needs, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(np.intp)

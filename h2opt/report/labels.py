@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from h2opt.formatting import quantity, unit_label
 
 if TYPE_CHECKING:
+    from h2opt.result import Goal
     from h2opt.study import Study
 
 _CAPITALS = frozenset({"capex", "co2", "irr", "lcoe", "lcoh", "npv", "opex", "pv"})
@@ -54,3 +55,9 @@ def study_labels(study: "Study") -> dict[str, Label]:
         each.name: Label.of(each.name, each.unit, study.currency, each.meaning)
         for each in (*study.model.plant.parameters.values(), *study.model.kpis)
     }
+
+
+def goal_label(goal: "Goal", currency: str) -> Label:
+    """How an objective is shown. A weighted sum's formula is too long, and becomes its meaning."""
+    name = "weighted_objective" if " x " in goal.label else goal.label
+    return Label.of(name, goal.unit, currency, goal.label)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from h2opt.errors import H2optError
 from h2opt.formatting import number
-from h2opt.report.charts import Bar, Bars, Line, Lines
+from h2opt.report.charts import Bar, Bars, Line, Lines, spread
 from h2opt.report.labels import Label, study_labels
 from h2opt.space import Floats
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 _MOST_NUMBERS = 200_000
 _MOST_DAYS = 750
 _LONGEST_IN_DETAIL_DAYS = 45
-_CURVE_POINTS = 1000
 _LCOH_PART = re.compile(r"lcoh_(\w+)_per_kg")
 
 
@@ -117,11 +116,6 @@ def _timeline(run: "Simulation", steps: int) -> Timeline:
     return Timeline(inputs.wall_clock[::steps].to_numpy(), panels, caption)
 
 
-def _spread(count: int) -> NDArray[np.intp]:
-    """Evenly spaced positions, with the first and the last."""
-    return np.linspace(0, count - 1, min(count, _CURVE_POINTS)).round().astype(np.intp)
-
-
 def duration(run: "Simulation") -> Lines | None:
     """The series of the electrolyser's panel, or else of the first, from highest to lowest."""
     panels = list(_panels(run).values())
@@ -129,7 +123,7 @@ def duration(run: "Simulation") -> Lines | None:
         return None
     loads = (each for each in panels if any(e.name == "electrolyser_load_mw" for e in each))
     labels, count = next(loads, panels[0]), len(run.series)
-    rows = _spread(count)
+    rows = spread(count)
     share = 100 * (rows + 1) / count
     lines = [Line(each.words, share, np.sort(_values(run, each))[::-1][rows]) for each in labels]
     unit = labels[0].unit
@@ -146,7 +140,7 @@ def cash(run: "Simulation") -> Lines | None:
         income = run.cumulative_income.to_numpy()
     except H2optError:  # The plant keeps no money by step.
         return None
-    inputs, rows = run.study.model.inputs, _spread(len(income))
+    inputs, rows = run.study.model.inputs, spread(len(income))
     times = inputs.wall_clock[rows].to_numpy()
     revenue = run.series["revenue"].cumsum().to_numpy()
     return Lines(

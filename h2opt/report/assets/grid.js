@@ -1,0 +1,86 @@
+// The explorer's grid at the sliders' prices. All economics is in the terms of repricing.py.
+"use strict";
+
+/** A column with the money sliders `shifts` from their starts, or null where it is stale. */
+function repriced(column, shifts) {
+  if (shifts.every((shift) => shift === 0)) return column.values;
+  if (column.ratio) {
+    const [over, under] = column.ratio.map((each) => repriced(each, shifts));
+    const quotient = (row) => (under[row] > 0 ? over[row] / under[row] : Infinity);
+    return Float64Array.from(column.values, (value, row) => (Number.isNaN(value) ? NaN : quotient(row)));
+  }
+  if (!column.slopes) return null;
+  const moved = (value, row) => shifts.reduce((sum, shift, at) => sum + column.slopes[at][row] * shift, value);
+  return Float64Array.from(column.values, moved);
+}
+
+/** The grid at one setting of the sliders. `positions` holds each one's stop by name. */
+class Grid {
+  constructor(data, positions) {
+    this.data = data;
+    this.positions = positions;
+    this.shifts = data.sliders.map((each) => each.stops[positions[each.name]] - each.stops[each.start]);
+    this.isRepriced = this.shifts.some((shift) => shift !== 0);
+    this.strides = {};
+    this.count = 1;
+    for (const each of [...data.axes].reverse()) {
+      this.strides[each.name] = this.count;
+      this.count *= each.stops.length;
+    }
+    this.cache = new Map();
+    this.feasible = this.meetsConstraints();
+  }
+
+  /** The columns of a month, or of the whole period for "". */
+  columns(month) {
+    return month ? this.data.months.columns[month] : this.data.columns;
+  }
+
+  values(name, month = "") {
+    const column = this.columns(month)[name];
+    if (!this.cache.has(column)) this.cache.set(column, repriced(column, this.shifts));
+    return this.cache.get(column);
+  }
+
+  position(row, axis) {
+    return Math.floor(row / this.strides[axis.name]) % axis.stops.length;
+  }
+
+  /** The row at the sliders' positions, with some of them changed. */
+  row(changes = {}) {
+    const positions = { ...this.positions, ...changes };
+    return this.data.axes.reduce((row, each) => row + positions[each.name] * this.strides[each.name], 0);
+  }
+
+  /** Whether each design meets the constraints, or null where one of them is stale. */
+  meetsConstraints() {
+    const met = new Uint8Array(this.count).fill(1);
+    for (const { column, sign, limit } of this.data.constraints) {
+      const values = this.values(column);
+      const limits = typeof limit === "string" ? this.values(limit) : new Float64Array(this.count).fill(limit ?? Infinity);
+      if (!values || !limits) return null;
+      const [low, high] = sign[0] === "<" ? [values, limits] : [limits, values];
+      // Adding a slope rounds, which must not move a design that sits exactly on its limit.
+      const hasMoved = (row) => values[row] !== this.data.columns[column].values[row];
+      for (let row = 0; row < this.count; row++) {
+        const slack = hasMoved(row) && Number.isFinite(high[row]) ? 1e-13 * Math.abs(high[row]) : 0;
+        met[row] &= sign.includes("=") ? low[row] <= high[row] + slack : low[row] < high[row] - slack;
+      }
+    }
+    return met;
+  }
+
+  /** The best feasible row at the what-ifs' positions: -1 if there is none, null if unknown. */
+  best(aim, month = "") {
+    const values = aim && this.values(aim.column, month);
+    if (!values || !this.feasible) return null;
+    const whatIfs = this.data.axes.filter((each) => !this.data.variables.includes(each.name));
+    const isAsked = (row) => whatIfs.every((each) => this.position(row, each) === this.positions[each.name]);
+    let best = -1;
+    for (let row = 0; row < this.count; row++) {
+      if (!this.feasible[row] || !Number.isFinite(values[row]) || !isAsked(row)) continue;
+      if (best < 0 || aim.sign * values[row] < aim.sign * values[best]) best = row;
+    }
+    return best;
+  }
+}

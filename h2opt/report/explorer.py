@@ -1,0 +1,174 @@
+"""The explorer's grid: every KPI of every design, and what the search held designs to."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from h2opt.errors import H2optError
+from h2opt.objectives import Constraint, Objective, parse_constraint, total_violation
+from h2opt.problem import Problem
+from h2opt.report.axes import grid_axes, grid_designs
+from h2opt.report.labels import Label, goal_label, study_labels
+from h2opt.report.repricing import Column, Slider, Table, fit_columns, money_sliders
+from h2opt.result import objective_columns
+
+if TYPE_CHECKING:
+    from h2opt.result import Result
+    from h2opt.study import Study
+
+# What keeps the page under 10 MB, and its making short beside the search.
+_MOST_DESIGNS = 5000
+_MOST_NUMBERS = 220_000
+_TERMS = 20
+_SECONDS = 4.0
+_SHARE_OF_SEARCH = 0.25
+
+
+@dataclass(frozen=True)
+class Aim:
+    """A column by which to choose a design: the one where `sign` times it is least."""
+
+    column: str
+    sign: float
+
+
+@dataclass(frozen=True, eq=False)
+class Explorer:
+    """Figures for each design of `grid_designs(axes)`.
+
+    `goals` are the search's objectives, less any function of the user's that was not saved.
+    """
+
+    axes: list[Slider]
+    sliders: list[Slider]
+    columns: dict[str, Column]
+    labels: dict[str, Label]
+    goals: list[Aim]
+    constraints: tuple[Constraint, ...]
+    notes: list[str]
+
+    @property
+    def feasible(self) -> NDArray[np.bool_]:
+        """Which designs could be evaluated and meet the constraints, at the study's prices."""
+        table = {name: column.values for name, column in self.columns.items()}
+        count = math.prod(len(axis.stops) for axis in self.axes)
+        finite = [np.isfinite(table[goal.column]) for goal in self.goals]
+        met = total_violation(self.constraints, table, count) == 0
+        return np.asarray(np.all([met, *finite], axis=0))
+
+
+def explorer(result: "Result", beside: Sequence["Result"] = (), *, live: bool = True) -> Explorer:
+    """The grid round a result. Unless it is `live`, it has no what-ifs and no money sliders."""
+    grid = next((each for each in (result, *beside) if _is_grid_of(each, result.study)), None)
+    study = result.study
+    has_sliders = live and bool(study.what_if or money_sliders(study))
+    if grid and not has_sliders:
+        return _build(result, grid, reuse=True, live=False)
+    try:
+        return _build(result, grid, reuse=False, live=live)
+    except H2optError:  # A saved plant may be a function that is no longer at hand.
+        if not grid:
+            raise
+        return _build(result, grid, reuse=True, live=False)
+
+
+def simulated(
+    study: "Study", n_jobs: int, objectives: dict[str, Objective], designs: Table
+) -> Table:
+    """The designs' parameters, KPIs and objectives."""
+    return _scored(study, study.evaluate(designs, n_jobs=n_jobs), objectives)
+
+
+def _is_grid_of(result: "Result", study: "Study") -> bool:
+    return result.method == "grid" and result.stopped == "complete" and result.study is study
+
+
+def _looked_up(grid: "Result", objectives: dict[str, Objective], designs: Table) -> Table:
+    """What `simulated` gives, from a grid that has already been run."""
+    known = grid.evaluations.drop_duplicates(list(designs))
+    return _scored(grid.study, pd.DataFrame(designs).merge(known, how="left"), objectives)
+
+
+def _scored(study: "Study", frame: pd.DataFrame, objectives: dict[str, Objective]) -> Table:
+    names = [name for name in study.model.vocabulary.units if name in frame]
+    table: dict[str, Any] = {name: frame[name].to_numpy(dtype=float) for name in names}
+    fixed = {name: value for name, value in study.parameters.items() if isinstance(value, float)}
+    table = {**fixed, **table}
+    scores = {name: each.sign * each.evaluate(table) for name, each in objectives.items()}
+    return {name: np.broadcast_to(each, len(frame)) for name, each in {**table, **scores}.items()}
+
+
+def _affordable(result: "Result", grid: "Result | None") -> int:
+    """How many designs to simulate: a few seconds' worth, or a part of what the search did."""
+    model, tried = result.study.model, len(result.evaluations)
+    # A plant with no time steps declares no cost, but the search has measured it.
+    seconds = model.plant.seconds_per_step * len(model.inputs) or result.seconds[-1] / tried
+    as_searched = len(grid.evaluations) if grid else _SHARE_OF_SEARCH * tried
+    return int(max(_SECONDS / max(seconds, 1e-9), as_searched, 1))
+
+
+def _build(result: "Result", grid: "Result | None", *, reuse: bool, live: bool) -> Explorer:
+    study, kpis = result.study, [each.name for each in result.study.model.kpis]
+    most = min(_MOST_DESIGNS, _MOST_NUMBERS // (len(kpis) + _TERMS))
+    most = most if reuse else min(most, _affordable(result, grid))
+    axes, thinning = grid_axes(study, (grid or result).design, most, what_if=live)
+    if all(len(axis.stops) == 1 for axis in axes):
+        raise H2optError("The study has only one design to show.")
+
+    labels, notes = study_labels(study), [thinning] * bool(thinning)
+    goals, objectives = _goals(result)
+    for name, goal in zip(objective_columns(len(result.goals)), result.goals, strict=True):
+        labels[name] = goal_label(goal, study.currency)
+    if not goals:
+        notes.append("The objective was a Python function, which a saved result does not hold.")
+    texts = (*study.model.plant.constraints, *result.settings.constraints)
+    constraints = tuple(parse_constraint(text, study.model.vocabulary) for text in texts)
+    held = [n for each in constraints for n in (each.column, each.limit) if isinstance(n, str)]
+    names = list(dict.fromkeys([*objectives, *kpis, *(goal.column for goal in goals), *held]))
+
+    evaluate = partial(simulated, study, result.settings.n_jobs, objectives)
+    if grid and reuse:
+        evaluate = partial(_looked_up, grid, objectives)
+    sliders = money_sliders(study) if live else []
+    columns = fit_columns(study, evaluate, grid_designs(axes), sliders, names)
+    sliders, columns = _without_idle(sliders, columns, kpis)
+    return Explorer(axes, sliders, columns, labels, goals, constraints, notes)
+
+
+def _goals(result: "Result") -> tuple[list[Aim], dict[str, Objective]]:
+    """The search's goals, and the objectives that are not simply a KPI or a parameter."""
+    try:
+        objectives = Problem(result.study, result.settings).objectives
+    except H2optError:  # A function is saved by its name alone.
+        return [], {}
+    given = result.settings.objective
+    specs = given if isinstance(given, list | tuple) else [given]
+    goals, own = [], {}
+    for name, each, spec in zip(objective_columns(len(specs)), objectives, specs, strict=True):
+        if callable(spec) or each.label not in result.study.model.vocabulary.units:
+            own[name] = each
+        goals.append(Aim(name if name in own else each.label, each.sign))
+    return goals, own
+
+
+def _without_idle(
+    sliders: list[Slider], columns: dict[str, Column], kpis: list[str]
+) -> tuple[list[Slider], dict[str, Column]]:
+    """The sliders that move some KPI, and the columns with the slopes of those alone."""
+    slopes = [each for name in kpis if (each := columns[name].slopes) is not None]
+    used = [at for at in range(len(sliders)) if any(each[at].any() for each in slopes)]
+
+    def cut(column: Column) -> Column:
+        if column.ratio:
+            return Column(column.values, ratio=(cut(column.ratio[0]), cut(column.ratio[1])))
+        if column.slopes is None:
+            return column
+        return Column(column.values, [column.slopes[at] for at in used])
+
+    return [sliders[at] for at in used], {name: cut(each) for name, each in columns.items()}

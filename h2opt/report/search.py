@@ -1,0 +1,87 @@
+"""How the search went, as charts: convergence, the spread of its designs, and its front."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from h2opt.report.charts import Line, Lines, spread
+from h2opt.report.labels import goal_label, study_labels
+from h2opt.result import objective_columns
+from h2opt.space import Floats
+
+if TYPE_CHECKING:
+    from h2opt.result import Result
+
+_MOST_PAIRS = 3
+
+
+def search_charts(result: "Result", beside: Sequence["Result"]) -> list[Lines]:
+    """Those of the charts that have something to show."""
+    charts = [*_fronts(result), _convergence([result, *beside]), _ranges(result)]
+    return [each for each in charts if any(np.isfinite(line.y).sum() > 1 for line in each.lines)]
+
+
+def _convergence(results: Sequence["Result"]) -> Lines:
+    goal = results[0].goals[0]
+    label, lines = goal_label(goal, results[0].study.currency), []
+    for result in results:
+        table = result.evaluations
+        best = np.fmin.accumulate(np.where(table["feasible"], table["objective"], np.inf))
+        gains = np.flatnonzero(best < np.append(np.inf, best[:-1]))
+        rows = np.append(gains[spread(len(gains))], len(best) - 1)
+        found = label.text(goal.sign * best[-1]) if result.feasible else "nothing feasible"
+        shown = label.scale * goal.sign * best[rows]
+        lines.append(Line(f"{result.method}: {found}", rows + 1.0, shown, "steps"))
+    return Lines("Best design found so far", "Designs evaluated", label.title, lines)
+
+
+def _ranges(result: "Result") -> Lines:
+    history, labels = result.history.iloc[spread(len(result.history))], study_labels(result.study)
+    names = [name for name in result.study.variables if f"range_{name}" in history]
+    spreads = {name: history[f"range_{name}"].to_numpy(dtype=float) for name in names}
+    lines = [
+        Line(labels[name].title, history["iteration"].to_numpy(float), np.where(y > 0, y, np.nan))
+        for name, y in spreads.items()
+        if result.method != "grid"
+    ]
+    caption = "A line breaks where all the designs of an iteration agree."
+    return Lines(
+        "Spread of the designs tried", "Iteration", "Largest less smallest", lines, caption, True
+    )
+
+
+def _fronts(result: "Result") -> Iterator[Lines]:
+    if len(result.goals) < 2 or not result.feasible:
+        return
+    study, labels = result.study, study_labels(result.study)
+    goals = dict(zip(objective_columns(len(result.goals)), result.goals, strict=True))
+    shown = {name: goal_label(goal, study.currency) for name, goal in goals.items()}
+    tried = result.evaluations[result.evaluations["feasible"]]
+    tried, front = (table.iloc[spread(len(table))] for table in (tried, result.front))
+    best = result.best.to_frame().T
+
+    def values(table: pd.DataFrame, name: str) -> Floats:
+        return shown[name].scale * goals[name].sign * table[name].to_numpy(dtype=float)
+
+    def hover(table: pd.DataFrame) -> list[str]:
+        return [
+            "\n".join(
+                [f"{labels[n].words}: {labels[n].text(row[n])}" for n in study.variables]
+                + [f"{shown[n].words}: {shown[n].text(goals[n].sign * row[n])}" for n in goals]
+            )
+            for row in table.to_dict("records")
+        ]
+
+    caption = "No design on the front is beaten on every objective. Point at one for its sizes."
+    if len(front) < len(result.front):
+        caption += f" Thinned to {len(front):,} of {len(result.front):,}, keeping its ends."
+    for x, y in list(combinations(goals, 2))[:_MOST_PAIRS]:
+        lines = [
+            Line("Designs tried", values(tried, x), values(tried, y), "cloud"),
+            Line("Front", values(front, x), values(front, y), "points", hover(front)),
+            Line("Best compromise", values(best, x), values(best, y), "star", hover(best)),
+        ]
+        yield Lines("Pareto front", shown[x].title, shown[y].title, lines, caption)
