@@ -39,7 +39,7 @@ def read_inputs(plant: Plant[Any], settings: StudySettings, folder: Path) -> Rea
             )
     records, origins, notes = {}, {}, []
     for name, entry in settings.inputs.items():
-        table = _as_table(entry, name)
+        table = as_table(entry, name)
         if "synthetic" in table:
             table["series"], origins[name] = _synthetic(declared[name], table.pop("synthetic"))
             notes.append(f"inputs.{name} is synthetic, not measured. {origins[name]}")
@@ -76,7 +76,8 @@ def align_inputs(
     return Inputs(aligned.frame, step_minutes, zone), (*readings.notes, *aligned.notes)
 
 
-def _as_table(entry: Any, name: str) -> dict[str, Any]:
+def as_table(entry: Any, name: str) -> dict[str, Any]:
+    """An entry of `[inputs]` in its long form."""
     if isinstance(entry, pd.Series):
         return {"series": entry}
     if isinstance(entry, str | os.PathLike):

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from h2opt.errors import H2optError
+from h2opt.memory import Memory, blank_column
 from h2opt.objectives import Vocabulary
 from h2opt.parallel import Task, run_tasks
 from h2opt.simulator.parameters import Value, Values
@@ -34,7 +35,21 @@ class Model:
         self.kpis = plant.kpis
         self._site_parameters = sorted(plant.site_parameters(inputs))
         self._shared = [name for name, each in plant.parameters.items() if not each.is_number]
+        self._physical = [name for name, each in plant.parameters.items() if each.stage != "money"]
         self._sites: dict[tuple[Any, ...], Any] = {}
+        self._memory: Memory | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_sites": {}, "_memory": None}
+
+    @property
+    def hours(self) -> float:
+        """The period that the KPIs' totals cover."""
+        return self.inputs.hours
+
+    def remember(self, memory: Memory | None) -> None:
+        """Keep physical totals in a memory, which models of the same plant may share."""
+        self._memory = memory
 
     @property
     def vocabulary(self) -> Vocabulary:
@@ -98,6 +113,8 @@ class Model:
         """The physical totals, simulating designs that differ only in money once."""
         varied = [name for name in names if values.varies(name)]
         physical = [name for name in varied if self.plant.parameters[name].stage != "money"]
+        if self._memory is not None:
+            return self._recall(self._memory, values, physical, n_jobs, advance)
         if len(physical) == len(varied):
             return self._simulate(values, varied, n_jobs, advance)
         labels = _labels(values, physical)
@@ -105,6 +122,24 @@ class Model:
         totals = self._simulate(values.take(firsts), physical, n_jobs, advance)
         advance(values.count - len(firsts))
         return {name: column[labels] for name, column in totals.items()}
+
+    def _recall(
+        self,
+        memory: Memory,
+        values: Values,
+        physical: list[str],
+        n_jobs: int,
+        advance: Callable[[int], None],
+    ) -> Columns:
+        fixed = tuple(values[name] for name in self._physical if name not in physical)
+        points = np.column_stack([values[name] for name in physical] or [np.zeros(values.count)])
+        totals = memory.totals(
+            (self.inputs, tuple(physical), fixed),
+            points.astype(float, copy=False),
+            lambda rows: self._simulate(values.take(rows), physical, n_jobs, lambda done: None),
+        )
+        advance(values.count)
+        return totals
 
     def _simulate(
         self, values: Values, varied: list[str], n_jobs: int, advance: Callable[[int], None]
@@ -117,8 +152,7 @@ class Model:
         for rows, part in run_tasks(self.plant, groups, steps=len(self.inputs), n_jobs=n_jobs):
             for name, column in part.items():
                 if name not in totals:
-                    blank = np.array("", dtype=object) if name == "problem" else np.nan
-                    totals[name] = np.full(values.count, blank)
+                    totals[name] = blank_column(name, values.count)
                 totals[name][rows] = column
             advance(len(rows))
         return totals

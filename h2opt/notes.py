@@ -6,10 +6,51 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from h2opt.objectives import parse_constraint
+from h2opt.scenario_model import ScenarioModel
 
 if TYPE_CHECKING:
     from h2opt.result import Result
     from h2opt.study import Study
+
+
+def overridden_parameters(study: "Study") -> dict[str, str]:
+    """The parameters that an input or a scenario replaces, and which does."""
+    found = {
+        name: f"the scenario {each.name}"
+        for each in reversed(study.aligned.scenarios)
+        for name in each.parameters
+    }
+    for inputs in (study.model.inputs, *(each.inputs for each in study.aligned.named)):
+        given = (each for each in study.model.plant.inputs if each.name in inputs)
+        found.update({name: f"inputs.{each.name}" for each in given for name in each.replaces})
+    return found
+
+
+def study_notes(study: "Study") -> Iterator[str]:
+    """What was assumed, repaired or synthetic. Scenarios may repeat a note."""
+    plant, models = study.model.plant, [study.model]
+    if isinstance(study.model, ScenarioModel):
+        models = list(study.model.models.values())
+        yield study.model.note
+    yield from study.aligned.scenario_notes
+    yield from study.input_notes
+    for model in models:
+        yield from plant.input_notes(model.inputs, model.fixed)
+    for name, cause in overridden_parameters(study).items():
+        is_kept = any(name not in each.parameters for each in study.aligned.scenarios)
+        if name in study.settings.parameters and (cause.startswith("inputs") or not is_kept):
+            yield f"{name} is not used, because {cause} replaces it."
+    if study.currency != plant.currency:
+        left = [
+            name
+            for name, each in plant.parameters.items()
+            if "money" in each.unit and each.default and name not in study.settings.parameters
+        ]
+        if left:
+            yield (
+                f"Money is labelled {study.currency}, but nothing is converted, and these keep "
+                f"their defaults in {plant.currency}: {', '.join(left)}."
+            )
 
 
 def design_notes(study: "Study", design: "pd.Series[float]") -> Iterator[str]:

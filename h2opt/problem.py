@@ -83,7 +83,7 @@ class Problem:
         if name in self._scales:
             return self._scales[name]
         if name == "income" and "income_max_per_year" in self._numbers:
-            years = self.model.inputs.hours / HOURS_PER_YEAR
+            years = self.model.hours / HOURS_PER_YEAR
             return float(self.model.fixed.income_max_per_year * years)
         sizes = np.abs(np.atleast_1d({**self._numbers, **self._sample}[name]))
         sizes = sizes[np.isfinite(sizes) & (sizes > 0)]

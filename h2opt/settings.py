@@ -23,6 +23,11 @@ def _as_text(value: Any) -> Any:
     return value.isoformat() if isinstance(value, dt.date) else value
 
 
+def _one_or_many(value: Any) -> Any:
+    return (value,) if isinstance(value, str) else value or ()
+
+
+Texts = Annotated[tuple[str, ...], BeforeValidator(_one_or_many)]
 Whole = Annotated[int, BeforeValidator(_not_true_or_false)]
 Moment = Annotated[str | None, BeforeValidator(_as_text)]
 
@@ -50,6 +55,10 @@ class StudySettings(Settings):
     variables: dict[str, Any] = {}
     what_if: dict[str, Any] = {}
     search: dict[str, Any] = {}
+    scenarios: dict[str, Any] = {}
+    sweep: dict[str, Any] = {}
+    uncertainty: dict[str, Any] = {}
+    baseline: Texts = ()
 
 
 def checked(model: type[Model], given: Mapping[str, Any], place: str = "") -> Model:

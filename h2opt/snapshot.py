@@ -1,16 +1,21 @@
 """A study and a search as plain JSON data, resolved so that later defaults cannot change them."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from h2opt.inputs import read_inputs
 from h2opt.result import Result
+from h2opt.scenarios import ScenarioSettings
 from h2opt.searches.settings import SearchSettings
-from h2opt.settings import StudySettings
+from h2opt.settings import StudySettings, checked
+from h2opt.simulator.plant import Inputs
+from h2opt.space import Variable
 from h2opt.stored_plant import describe_plant, restore_plant
 from h2opt.study import Study, resolve_parameters
 
@@ -19,11 +24,13 @@ def plain(value: Any) -> Any:
     """JSON data for a setting. A function, which cannot be stored, leaves its name."""
     if isinstance(value, Result):
         value = value.front[list(value.study.variables)]
+    if isinstance(value, Variable):
+        value = value.as_table()
     if isinstance(value, pd.DataFrame):
         value = value.to_dict("records")
     if isinstance(value, Mapping | pd.Series):
         return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return [plain(item) for item in value]
     if callable(value):
         return f"function {getattr(value, '__name__', type(value).__name__)}"
@@ -38,7 +45,7 @@ def snapshot_search(settings: SearchSettings) -> dict[str, Any]:
 def snapshot_study(study: Study) -> dict[str, Any]:
     """Everything about a study except the numbers of its aligned inputs."""
     inputs = study.model.inputs
-    return {
+    snapshot = {
         "settings": {
             "name": study.name,
             "plant": describe_plant(study.model.plant),
@@ -50,30 +57,73 @@ def snapshot_study(study: Study) -> dict[str, Any]:
             "variables": {name: each.as_table() for name, each in study.variables.items()},
             "what_if": {name: each.as_table() for name, each in study.what_if.items()},
             "search": snapshot_search(study.search),
+            **_analyses(study),
         },
         "given": list(study.settings.parameters),
-        "first_step": inputs.index[0].isoformat() if len(inputs) else None,
+        "first_step": _first_step(inputs),
         "origins": dict(study.readings.origins),
         "input_notes": list(study.input_notes),
+    }
+    if own := _own_inputs(study):
+        snapshot["scenario_inputs"] = {
+            name: {"table": table, "first_step": _first_step(each)}
+            for name, (table, each) in own.items()
+        }
+    return snapshot
+
+
+def _analyses(study: Study) -> dict[str, Any]:
+    """The analyses that the study declares. A scenario's inputs go in a table of their own."""
+    settings = study.settings
+    scenarios = dict(checked(ScenarioSettings, settings.scenarios)) if settings.scenarios else {}
+    if scenarios:
+        scenarios["named"] = {
+            each.name: {
+                **{key: each.changes[key] for key in ("start", "end") if key in each.changes},
+                "parameters": each.parameters,
+                "weight": each.weight,
+            }
+            for each in study.aligned.named
+        }
+    declared = {key: getattr(settings, key) for key in ("sweep", "uncertainty", "baseline")}
+    return {key: plain(v) for key, v in {**declared, "scenarios": scenarios}.items() if v}
+
+
+def _own_inputs(study: Study) -> dict[str, tuple[str, Inputs]]:
+    """The named scenarios with a span or inputs of their own, and the tables that hold those."""
+    named = enumerate(study.aligned.named, start=1)
+    return {each.name: (f"scenario_{at}", each.inputs) for at, each in named if each.changes}
+
+
+def _first_step(inputs: Inputs) -> str | None:
+    return inputs.index[0].isoformat() if len(inputs) else None
+
+
+def _series(table: Mapping[str, Any], first_step: str, step_minutes: int) -> dict[str, Any]:
+    step = pd.Timedelta(minutes=step_minutes)
+    return {
+        name: pd.Series(np.asarray(values), pd.date_range(first_step, None, len(values), step))
+        for name, values in table.items()
     }
 
 
 def snapshot_tables(study: Study) -> dict[str, dict[str, Any]]:
     """The numbers that a snapshot leaves out: tables of named arrays."""
-    inputs = study.model.inputs
-    return {"inputs": {str(name): inputs[str(name)] for name in inputs.frame.columns}}
+    return {
+        table: {str(name): inputs[str(name)] for name in inputs.frame.columns}
+        for table, inputs in [("inputs", study.model.inputs), *_own_inputs(study).values()]
+    }
 
 
 def restore_study(snapshot: Mapping[str, Any], tables: Mapping[str, Mapping[str, Any]]) -> Study:
     """The study of a snapshot, on its stored inputs."""
-    settings = dict(snapshot["settings"])
-    step = pd.Timedelta(minutes=settings["step_minutes"])
-    settings["inputs"] = {
-        name: pd.Series(
-            values, pd.date_range(snapshot["first_step"], periods=len(values), freq=step)
-        )
-        for name, values in tables.get("inputs", {}).items()
-    }
+    settings = deepcopy(snapshot["settings"])
+    step_minutes = settings["step_minutes"]
+    settings["inputs"] = _series(tables.get("inputs", {}), snapshot["first_step"], step_minutes)
+    for name, own in snapshot.get("scenario_inputs", {}).items():
+        series = _series(tables.get(own["table"], {}), own["first_step"], step_minutes)
+        dropped = dict.fromkeys(settings["inputs"])
+        settings["scenarios"]["named"][name]["inputs"] = {**dropped, **series}
     plant = settings["plant"] = restore_plant(settings["plant"])
     # Only what the user set, or what a default no longer gives, so that presets still switch.
     stored = {k: plant.parameters[k].check(v) for k, v in settings.pop("parameters").items()}

@@ -1,7 +1,7 @@
 """A study: a plant, its inputs and parameters, and what may vary."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
@@ -10,22 +10,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from h2opt.axes import parse_sweep
+from h2opt.distributions import parse_distribution
 from h2opt.errors import H2optError, blamed_on, unknown
-from h2opt.inputs import Readings, align_inputs, read_inputs
+from h2opt.inputs import Readings, read_inputs
 from h2opt.model import Model
+from h2opt.notes import overridden_parameters, study_notes
 from h2opt.result import Result
+from h2opt.scenario_model import ScenarioModel
+from h2opt.scenarios import Aligned, ScenarioSettings, align_study
 from h2opt.searches.loop import optimise
 from h2opt.searches.settings import SearchSettings
 from h2opt.settings import STUDY_FORMAT, StudySettings, checked
 from h2opt.simulation import Simulation
 from h2opt.simulator.parameters import Value
-from h2opt.simulator.plant import Columns, Inputs, Plant
+from h2opt.simulator.plant import Columns, Plant
 from h2opt.simulator.registry import find_plant
 from h2opt.space import Variable, parse_variable
 from h2opt.study_file import find_study, read_study_file
 
 # The tables that `set` adds to. It replaces every other key.
-_MERGED = ("inputs", "parameters", "variables", "what_if", "search")
+_ANALYSES = ("scenarios", "sweep", "uncertainty")
+_MERGED = ("inputs", "parameters", "variables", "what_if", "search", *_ANALYSES)
 
 
 def load(study: str | os.PathLike[str]) -> "Study":
@@ -51,7 +57,7 @@ class Study:
         settings: Mapping[str, Any],
         folder: Path,
         readings: Readings | None = None,
-        aligned: tuple[Inputs, tuple[str, ...]] | None = None,
+        aligned: Aligned | None = None,
     ) -> "Study":
         """Internal: a study whose paths start at `folder`, reusing inputs already read."""
         study = cls.__new__(cls)
@@ -63,7 +69,7 @@ class Study:
         given: Mapping[str, Any],
         folder: Path,
         readings: Readings | None,
-        aligned: tuple[Inputs, tuple[str, ...]] | None,
+        aligned: Aligned | None,
     ) -> None:
         if given.get("format", STUDY_FORMAT) != STUDY_FORMAT:
             raise H2optError(
@@ -82,12 +88,27 @@ class Study:
 
         self._folder = folder
         self.readings = readings or read_inputs(plant, settings, folder)
-        step_minutes = settings.step_minutes or plant.step_minutes
-        self._aligned = aligned or align_inputs(self.readings, settings, step_minutes)
-        inputs, self.input_notes = self._aligned
-        self.model = Model(plant, inputs, self.parameters)
-        moving = {**self.variables, **self.what_if}
-        self._refuse_replaced(name for name, each in moving.items() if not each.is_fixed)
+        self.aligned = aligned = aligned or align_study(plant, settings, self.readings, folder)
+        self.input_notes = aligned.notes
+        self.model = Model(plant, aligned.inputs, self.parameters)
+        if aligned.scenarios:
+            table = checked(ScenarioSettings, settings.scenarios, "scenarios")
+            self.model = ScenarioModel(
+                plant, aligned.inputs, self.parameters, aligned.scenarios, table
+            )
+
+        for name in settings.baseline:
+            plant.parameters.find(name, "baseline")
+        for name, entry in settings.uncertainty.items():
+            parameter = plant.parameters.find(name, "uncertainty")
+            parse_distribution(entry, parameter, f"uncertainty.{name}")
+        ranges = {**self.variables, **self.what_if}
+        moving = [name for name, each in ranges.items() if not each.is_fixed]
+        swept = parse_sweep(settings.sweep, plant.parameters).axes
+        self.refuse_overridden([*moving, *swept, *settings.uncertainty])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Study.assemble, (dict(self.settings), self._folder, self.readings, self.aligned)
 
     @property
     def inputs(self) -> pd.DataFrame:
@@ -97,34 +118,22 @@ class Study:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What was assumed, repaired or synthetic, in plain words."""
-        plant = self.model.plant
-        notes = [*self.input_notes, *plant.input_notes(self.model.inputs, self.model.fixed)]
-        for name, series in self._replaced().items():
-            if name in self.settings.parameters:
-                notes.append(f"{name} is not used, because inputs.{series} replaces it.")
-        if self.currency != plant.currency:
-            left = [
-                name
-                for name, each in plant.parameters.items()
-                if "money" in each.unit and each.default and name not in self.settings.parameters
-            ]
-            if left:
-                notes.append(
-                    f"Money is labelled {self.currency}, but nothing is converted, and these keep "
-                    f"their defaults in {plant.currency}: {', '.join(left)}."
-                )
-        return tuple(notes)
+        return tuple(dict.fromkeys(study_notes(self)))
 
     def set(self, **changes: Any) -> "Study":
         """A copy with parameters or keys of the study file changed.
 
         A number fixes a parameter, even one that was a variable; a table such as
         `{"min": 0, "max": 3}` makes it a variable. The tables `inputs`, `parameters`, `variables`,
-        `what_if` and `search` are added to, and None removes an entry.
+        `what_if`, `search`, `scenarios`, `sweep` and `uncertainty` are added to, and None removes
+        an entry, or the whole of one of the last three.
         """
         table = self.model.plant.parameters
         settings = {key: dict(v) if key in _MERGED else v for key, v in self.settings}
         for key, value in changes.items():
+            if key in _ANALYSES and value is None:
+                settings[key] = {}
+                continue
             if key in _MERGED:
                 if not isinstance(value, Mapping):
                     raise H2optError(f"{key}: give a dict of the entries to change.")
@@ -148,14 +157,42 @@ class Study:
                     settings["variables"][name] = entry
 
         readings = None if changes.keys() & {"plant", "inputs", "timezone"} else self.readings
-        is_aligned = readings and not changes.keys() & {"step_minutes", "start", "end"}
+        is_aligned = readings and not changes.keys() & {"step_minutes", "start", "end", "scenarios"}
         return Study.assemble(
-            settings, self._folder, readings, self._aligned if is_aligned else None
+            settings, self._folder, readings, self.aligned if is_aligned else None
         )
 
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        """The names of the scenarios that every design is run through."""
+        return tuple(each.name for each in self.aligned.scenarios)
+
+    def scenario(self, name: str | int) -> "Study":
+        """One of the scenarios, as a study of its own."""
+        if str(name) not in self.scenarios:
+            raise unknown("scenario", name, self.scenarios, "`study.scenarios` lists them.")
+        one = self.aligned.scenarios[self.scenarios.index(str(name))]
+        settings = {**dict(self.settings), **one.changes, "scenarios": {}}
+        settings["name"] = f"{self.name}, {name}"
+        aligned = Aligned(one.inputs, self.input_notes)
+        alone = Study.assemble(settings, self._folder, one.readings, aligned)
+        return alone.set(parameters=one.parameters)
+
     def simulate(self, **parameters: Any) -> Simulation:
-        """Simulate one design. Sizes that are not given keep the study's values."""
-        return Simulation.of(self.set(**parameters) if parameters else self)
+        """Simulate one design. Sizes that are not given keep the study's values.
+
+        It is one run of the study's own span, without its scenarios: see `scenario` for those.
+        """
+        study = self.set(**parameters) if parameters else self
+        if study.scenarios:
+            note = (
+                f"This is one unbroken run of the study's own span, without its scenarios. Its "
+                f"KPIs differ from a search's, which summarise {len(study.scenarios)} of those."
+            )
+            aligned = Aligned(study.model.inputs, (note, *study.input_notes))
+            settings = {**dict(study.settings), "scenarios": {}}
+            study = Study.assemble(settings, self._folder, study.readings, aligned)
+        return Simulation.of(study)
 
     def evaluate(self, designs: Any, *, n_jobs: int | None = None) -> pd.DataFrame:
         """The KPIs of each row of a table of parameters, beside that row."""
@@ -183,6 +220,18 @@ class Study:
         """Evaluate every design on the variables' grid."""
         return self.optimise("grid", **options)
 
+    def sweep(self, **axes: Any) -> pd.DataFrame:
+        """The KPIs at every combination of the values given, or else of the study's `[sweep]`.
+
+        With `reoptimise=True` each row has its own best design. `h2opt.analysis.sweep` takes the
+        same keywords, and adds the figure (docs/decisions.md).
+        """
+        from h2opt.analysis import sweep
+
+        analysis = sweep(self, **axes)
+        analysis.data.attrs["notes"] = analysis.notes
+        return analysis.data
+
     def _design_columns(self, table: pd.DataFrame) -> Columns:
         if table.columns.has_duplicates:
             twice = table.columns[table.columns.duplicated()][0]
@@ -191,19 +240,17 @@ class Study:
         for name in table.columns:
             parameter = self.model.plant.parameters.find(name, "designs")
             columns[name] = parameter.check_column(table[name].to_numpy(), f"designs.{name}")
-        self._refuse_replaced(columns)
+        self.refuse_overridden(columns)
         return columns
 
-    def _replaced(self) -> dict[str, str]:
-        given = (each for each in self.model.plant.inputs if each.name in self.model.inputs)
-        return {name: each.name for each in given for name in each.replaces}
-
-    def _refuse_replaced(self, names: Iterator[str] | Columns) -> None:
-        replaced = self._replaced()
-        for name in filter(replaced.__contains__, names):
+    def refuse_overridden(self, names: Iterable[str]) -> None:
+        """Internal: raise if an input or a scenario would override one of these parameters."""
+        overridden = overridden_parameters(self)
+        for name in filter(overridden.__contains__, names):
+            hint = ", or use the input's scale" if overridden[name].startswith("inputs") else ""
             raise H2optError(
-                f"Varying {name} would change nothing, because inputs.{replaced[name]} replaces "
-                "it. Remove one of them, or use the input's scale."
+                f"Varying {name} would change nothing, because {overridden[name]} replaces it. "
+                f"Remove one of them{hint}."
             )
 
     def __repr__(self) -> str:

@@ -1,0 +1,28 @@
+"""The questions that follow an optimum. See docs/decisions.md and docs/scenarios.md.
+
+Each takes a study, whose own values are then the design, or a result, for its best design.
+"""
+
+from h2opt.analysis.base import Analysis
+from h2opt.analysis.declared import Section, sections
+from h2opt.analysis.sensitivity import sobol, tornado, uncertainty
+from h2opt.analysis.sizes import catalogue, gain, near_optimum
+from h2opt.analysis.sweeps import break_even, cash, sweep
+from h2opt.analysis.years import regret, spread
+
+__all__ = [
+    "Analysis",
+    "Section",
+    "break_even",
+    "cash",
+    "catalogue",
+    "gain",
+    "near_optimum",
+    "regret",
+    "sections",
+    "sobol",
+    "spread",
+    "sweep",
+    "tornado",
+    "uncertainty",
+]

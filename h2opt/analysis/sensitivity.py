@@ -1,0 +1,227 @@
+"""Uncertain parameters: the spread that they give a design's KPIs, and which of them matter."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from h2opt.analysis.base import (
+    Analysis,
+    Subject,
+    amount,
+    at_design,
+    design_sentence,
+    feasible,
+    find_kpi,
+    headline_kpis,
+    row_notes,
+    sentences,
+    subject_notes,
+)
+from h2opt.distributions import Distribution, parse_distribution
+from h2opt.errors import H2optError
+from h2opt.formatting import unit_label
+from h2opt.notes import overridden_parameters
+from h2opt.settings import Settings, Whole, checked
+from h2opt.space import MAX_GRID, Floats, Space, Variable
+from h2opt.study import Study
+
+_PERCENTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
+_DEFAULT_SWING = 0.2
+_NOTABLE_CUT = 0.01
+# Keeps a draw off the very ends, where an unbounded distribution has no usable value.
+_EDGE = 1e-12
+
+
+class _Sampling(Settings):
+    samples: Whole = Field(ge=16, le=1_000_000)
+    seed: Whole = Field(ge=0, lt=2**32)
+
+
+def uncertainty(
+    subject: Subject, kpi: str | None = None, *, samples: int = 2000, seed: int = 0
+) -> Analysis:
+    """P10, P50 and P90 of the design's KPIs under the study's `[uncertainty]`, and the chance
+    that each is below 0. `data` has the draws, which form a Latin hypercube.
+    """
+    checked(_Sampling, {"samples": samples, "seed": seed})
+    study = at_design(subject)
+    lead, beliefs = find_kpi(study, kpi), _distributions(study)
+    box = Space(dict.fromkeys(beliefs, Variable(0, 1)))
+    data = _draw(study, beliefs, box.sample(samples, np.random.default_rng(seed)))
+
+    kpis, rows = headline_kpis(study, lead), {}
+    for each in kpis:
+        values = data[each.name].to_numpy()
+        # A figure that does not exist, like the IRR of a loss, ranks as the worst.
+        ranked = np.sort(values) if each.better == "lower" else -np.sort(-values)[::-1]
+        rows[each.name] = {
+            "unit": unit_label(each.unit, study.currency),
+            **{name: ranked[int(np.ceil(at * samples)) - 1] for name, at in _PERCENTILES.items()},
+            "mean": values.mean() if np.isfinite(values).all() else np.nan,
+            "chance_below_zero": np.mean((values < 0) | (np.isnan(values) & (each.name == "irr"))),
+        }
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("kpi")
+    percentiles = {name: rows[lead.name][name] for name in _PERCENTILES}
+    low, middle, high = (amount(study, value, lead.unit) for value in percentiles.values())
+    losses = [
+        f"{100 * rows[each.name]['chance_below_zero']:.3g} % on {each.name}"
+        for each in kpis
+        if each.unit == "money" and each.better == "higher"
+    ]
+    text = sentences(
+        design_sentence(study, beliefs),
+        f"In {samples:,} independent draws of {', '.join(beliefs)}, {lead.name} has a P50 of "
+        f"{middle}. A tenth of the draws lie below {low} (P10), and a tenth above {high} (P90).",
+        f"The chance of a loss is {' and '.join(losses)}." if losses else "",
+    )
+    return Analysis(
+        "Uncertainty",
+        text,
+        table,
+        data,
+        (*row_notes(data, feasible(study, data), "draws"), *_notes(subject, beliefs)),
+        lambda plots: plots.uncertainty(study, data[lead.name], lead, percentiles),
+    )
+
+
+def tornado(subject: Subject, kpi: str | None = None) -> Analysis:
+    """The KPI with each uncertain parameter in turn at its P10 and its P90, widest swing first.
+
+    A study with no `[uncertainty]` has each price and cost moved by 20 % instead.
+    """
+    study = at_design(subject)
+    lead, beliefs = find_kpi(study, kpi), {}
+    if study.settings.uncertainty:
+        beliefs = _distributions(study)
+        ends = {name: each.quantile(np.array([0.1, 0.9])) for name, each in beliefs.items()}
+        how = "Each parameter goes in turn to its P10 and its P90"
+    else:
+        ends = dict(_money_swings(study))
+        how = f"No uncertainty is declared, so each price and cost moves by {_DEFAULT_SWING:.0%}"
+    base = float(study.evaluate(pd.DataFrame(index=[0]))[lead.name].iloc[0])
+    rows = {}
+    for name, values in ends.items():
+        at = _all_evaluated(study, {name: values})[lead.name].to_numpy().tolist()
+        rows[name] = {"low": values[0], "high": values[1], "at_low": at[0], "at_high": at[1]}
+        rows[name]["swing"] = float(np.max([*at, base])) - float(np.min([*at, base]))
+    data = pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
+    if data.empty or not (data["swing"].fillna(np.inf) > 0).any() or not np.isfinite(base):
+        raise H2optError(
+            f"tornado: {lead.name} is {amount(study, base, lead.unit)}, and no parameter moves "
+            "it. Choose another KPI or design, or add parameters under [uncertainty]."
+        )
+    data = data.sort_values("swing", ascending=False, na_position="first", kind="stable")
+    table = data if beliefs else data[data["swing"] != 0]
+    text = (
+        f"{how.replace('%', ' %')}. The others keep the study's values, at which {lead.name} is "
+        f"{amount(study, base, lead.unit)}. It depends most on {table.index[0]}."
+    )
+    return Analysis(
+        f"What moves {lead.name}",
+        sentences(design_sentence(study, beliefs), text),
+        table,
+        data,
+        tuple(_notes(subject, beliefs)),
+        lambda plots: plots.tornado(study, table, lead, base),
+    )
+
+
+def sobol(
+    subject: Subject, kpi: str | None = None, *, samples: int = 1024, seed: int = 0
+) -> Analysis:
+    """The share of the KPI's variance due to each uncertain parameter, alone and in all.
+
+    `samples` is rounded up to a power of 2, and the cost is that times (parameters + 2) designs.
+    """
+    from SALib.analyze.sobol import analyze
+    from SALib.sample.sobol import sample
+
+    checked(_Sampling, {"samples": samples, "seed": seed})
+    study = at_design(subject)
+    lead, beliefs = find_kpi(study, kpi), _distributions(study)
+    samples = 1 << (int(samples) - 1).bit_length()
+    if (count := samples * (len(beliefs) + 2)) > MAX_GRID:
+        raise H2optError(f"samples: that is {count:,} designs, and the limit is {MAX_GRID:,}.")
+    box = {"num_vars": len(beliefs), "names": list(beliefs), "bounds": [[0, 1]] * len(beliefs)}
+    # SALib takes a seed of 0 to mean NumPy's global generator.
+    options = {"calc_second_order": False, "seed": seed + 1}
+    data = _draw(study, beliefs, sample(box, samples, **options))
+    values = data[lead.name].to_numpy()
+    if not np.isfinite(values).all() or np.ptp(values) == 0:
+        raise H2optError(
+            f"sobol: {lead.name} is constant, or not finite in every draw, so it has no variance "
+            "to share out. Choose another KPI."
+        )
+    found = analyze(box, values, **options)
+    columns = {"alone": "S1", "alone_margin": "S1_conf", "total": "ST", "total_margin": "ST_conf"}
+    table = pd.DataFrame(
+        {name: found[key] for name, key in columns.items()},
+        index=pd.Index(list(beliefs), name="parameter"),
+    ).sort_values("total", ascending=False)
+    text = (
+        f"Shares of the variance of {lead.name} in {count:,} designs: alone (first order), and in "
+        "total with all interactions. Margins are those of a 95 % bootstrap interval. "
+        f"{table.index[0]} matters most."
+    )
+    return Analysis(
+        f"Sobol indices of {lead.name}",
+        sentences(design_sentence(study, beliefs), text),
+        table,
+        data,
+        tuple(_notes(subject, beliefs)),
+        lambda plots: plots.sobol(study, table, lead),
+    )
+
+
+def _distributions(study: Study) -> dict[str, Distribution]:
+    if not study.settings.uncertainty:
+        raise H2optError(
+            "The study has no uncertain parameters. Add an [uncertainty] table, with lines like "
+            "capex_factor = { min = 0.8, mode = 1, max = 1.5 }."
+        )
+    parameters = study.model.plant.parameters
+    return {
+        name: parse_distribution(entry, parameters[name], f"uncertainty.{name}")
+        for name, entry in study.settings.uncertainty.items()
+    }
+
+
+def _money_swings(study: Study) -> Iterator[tuple[str, Floats]]:
+    overridden = overridden_parameters(study)
+    for name, each in study.model.plant.parameters.items():
+        if each.stage == "money" and each.is_number and name not in overridden:
+            ends = study.model.fixed[name] * np.array([1 - _DEFAULT_SWING, 1 + _DEFAULT_SWING])
+            yield (
+                name,
+                np.clip(np.sort(ends.round() if each.integer else ends), each.low, each.high),
+            )
+
+
+def _draw(study: Study, beliefs: Mapping[str, Distribution], shares: Floats) -> pd.DataFrame:
+    columns = zip(beliefs.items(), np.clip(shares, _EDGE, 1 - _EDGE).T, strict=True)
+    return _all_evaluated(study, {name: each.quantile(at) for (name, each), at in columns})
+
+
+def _all_evaluated(study: Study, designs: Mapping[str, Any]) -> pd.DataFrame:
+    """Leaving out the draws that fail would bias every figure, so one failure ends it."""
+    data = study.evaluate(designs)
+    if "problem" in data:
+        problems = data["problem"][data["problem"] != ""]
+        raise H2optError(
+            f"uncertainty: {len(problems):,} of {len(data):,} draws cannot be evaluated, so "
+            f"narrow the distributions. The first: {problems.iloc[0]}"
+        )
+    return data
+
+
+def _notes(subject: Subject, beliefs: Mapping[str, Distribution]) -> Iterator[str]:
+    for name, each in beliefs.items():
+        if each.cut_share > _NOTABLE_CUT:
+            yield (
+                f"{100 * each.cut_share:.2g} % of the distribution of {name} lies outside its "
+                f"valid values ({each.parameter.allowed}) and is cut off, which shifts its mean."
+            )
+    yield from subject_notes(subject, beliefs)

@@ -1,0 +1,259 @@
+"""What-if sweeps, the value at which a design breaks even, and its cash through the year."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby, product
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from h2opt.analysis.base import (
+    Analysis,
+    Subject,
+    amount,
+    at_design,
+    design_sentence,
+    feasible,
+    find_kpi,
+    row_notes,
+    searchable,
+    sentences,
+    short_list,
+    subject_notes,
+)
+from h2opt.axes import Sweep, parse_sweep
+from h2opt.errors import H2optError, blamed_on
+from h2opt.memory import Memory
+from h2opt.objectives import is_feasible, merit_order
+from h2opt.problem import Problem
+from h2opt.progress import progress_bar
+from h2opt.result import Result
+from h2opt.scenarios import describe_values
+from h2opt.searches import find_method
+from h2opt.searches.settings import SearchSettings
+from h2opt.study import Study
+
+AIM = "aim"
+"""The column that says which of several objectives a row was optimised for."""
+
+_MOST_SEARCHES = 10_000
+_MOST_CURVES = 12
+# A break-even value is looked for within this many doublings of the study's own.
+_DOUBLINGS = 20
+
+
+class _Answer(NamedTuple):
+    """What is kept of one point's search. Its evaluations would fill the memory."""
+
+    study: Study
+    settings: SearchSettings
+    row: dict[str, Any]
+
+
+def sweep(subject: Subject, /, **axes: Any) -> Analysis:
+    """The KPIs at every combination of the parameters' values, or else of the study's `[sweep]`.
+
+    With `reoptimise=True` each point gets its own search, and keywords of `Study.optimise` apply.
+    `objective` may then be a list to sweep over, such as one of weights.
+    """
+    study = searchable(subject)
+    plan = _plan(study, axes)
+    names = [*plan.axes, *[AIM] * bool(plan.objectives)]
+    if plan.reoptimise:
+        data = _reoptimised(study, plan)
+        kpi = find_kpi(study.set(search={k: v for k, v in plan.search.items() if k == "objective"}))
+        sizes = [k for k, each in study.variables.items() if not each.is_fixed and k not in names]
+        text, marks = "Each row has the best design for its own values.", {}
+        notes = [*_bound_notes(data), *row_notes(data, data["feasible"], "points"), *study.notes]
+    else:
+        study, sizes = at_design(subject), []
+        data, kpi = _held(study, plan), find_kpi(study)
+        marks = _break_evens(study, names)
+        text = sentences(design_sentence(study, names), *_break_even_text(study, names[0], marks))
+        notes = [*row_notes(data, data["feasible"], "points"), *subject_notes(subject, names)]
+    shown = [*names, *sizes, *short_list(study, kpi), *["feasible"] * (not data["feasible"].all())]
+    title = f"Sweep of {' and '.join(name.replace(AIM, 'the objective') for name in names)}"
+    return Analysis(
+        title,
+        text,
+        data[shown],
+        data,
+        tuple(notes),
+        lambda plots: plots.sweep(study, title, data, names, [kpi.name, *sizes], marks),
+    )
+
+
+def _plan(study: Study, given: Mapping[str, Any]) -> Sweep:
+    parameters = study.model.plant.parameters
+    is_own = isinstance(given.get("objective"), list | tuple) or given.keys() & parameters
+    declared = study.settings.sweep
+    if given.get("reoptimise") is False:
+        declared = {name: values for name, values in declared.items() if name in parameters}
+    plan = parse_sweep(given if is_own else {**declared, **given}, parameters)
+    if not plan.axes and not plan.objectives:
+        raise H2optError(
+            "There is nothing to sweep. Give a parameter's values (--vary NAME=6,8,10 in the "
+            "shell), or add a [sweep] table to the study."
+        )
+    study.refuse_overridden(plan.axes)
+    return plan
+
+
+def _combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def _held(study: Study, plan: Sweep) -> pd.DataFrame:
+    points = pd.DataFrame(product(*plan.axes.values()), columns=list(plan.axes))
+    data = study.evaluate(points, n_jobs=plan.search.get("n_jobs"))
+    sizes = [name for name in study.variables if name not in plan.axes]
+    for at, name in enumerate(sizes, start=len(plan.axes)):
+        data.insert(at, name, study.model.fixed[name])
+    return data.assign(feasible=feasible(study, data))
+
+
+def _reoptimised(study: Study, plan: Sweep) -> pd.DataFrame:
+    if plan.size > _MOST_SEARCHES:
+        raise H2optError(
+            f"sweep: it needs {plan.size:,} searches, and the limit is {_MOST_SEARCHES:,}."
+        )
+    search = dict(plan.search)
+    aims = [{"objective": each} for each in plan.objectives] or [{}]
+    points = list(product(_combinations(plan.axes), aims))
+    physical = [name for name in plan.axes if study.model.plant.parameters[name].stage != "money"]
+
+    def physics(at: int) -> list[int]:
+        return [plan.axes[name].index(points[at][0][name]) for name in physical]
+
+    rows = {}
+    with progress_bar("Sweep", len(points), show=search.pop("progress", None)) as advance:
+        # Points that differ only in money or aim run together, and share one memory.
+        for _, group in groupby(sorted(range(len(points)), key=physics), key=physics):
+            memory, answers = Memory(), {}
+            for at in group:
+                values, aim = points[at]
+                with blamed_on(f"sweep, at {describe_values({**values, **aim})}"):
+                    point = study.set(parameters=values)
+                    point.model.remember(memory)
+                    answers[at] = _answer(point.optimise(**search, **aim, progress=False))
+                advance(1)
+            for at, row in zip(answers, _pooled(list(answers.values())), strict=True):
+                values, aim = points[at]
+                label = {AIM: _aim_label(aim["objective"])} if aim else {}
+                rows[at] = {**values, **label, **row}
+    return pd.DataFrame([rows[at] for at in range(len(points))])
+
+
+def _answer(result: Result) -> _Answer:
+    facts = {"feasible": result.feasible, "on_bounds": ", ".join(result.on_bounds)}
+    return _Answer(result.study, result.settings, {**result.best.to_dict(), **facts})
+
+
+def _pooled(answers: list[_Answer]) -> Iterator[dict[str, Any]]:
+    """Each point's row, with another point's design where that beats what its own search found.
+
+    Without this, the luck of a search would pass for an effect of the price.
+    """
+    found = pd.DataFrame([each.row for each in answers])
+    for at, (study, settings, row) in enumerate(answers):
+        method = find_method(str(settings.method))
+        if method.black_box and not method.exhaustive and "objective_2" not in row:
+            problem = Problem(study, settings)
+            batch = problem.evaluate(found[list(problem.space.variables)].to_numpy(dtype=float))
+            best = merit_order(batch.scores, batch.violation)[0]
+            if is_feasible(batch.scores, batch.violation)[best] and (
+                not row["feasible"] or batch.scores[best, 0] < batch.scores[at, 0]
+            ):
+                row = {**row, **{name: column[best] for name, column in batch.columns.items()}}
+                row.update(objective=batch.scores[best, 0], feasible=True)
+                row.update(on_bounds=answers[best].row["on_bounds"])
+        yield row
+
+
+def _aim_label(objective: Any) -> str:
+    if isinstance(objective, Mapping):
+        return describe_values(objective)
+    return str(getattr(objective, "__name__", objective))
+
+
+def _bound_notes(data: pd.DataFrame) -> Iterator[str]:
+    names = data["on_bounds"].str.split(", ").explode()
+    for name, count in names[names != ""].value_counts(sort=False).items():
+        yield f"{name} sits on a bound of its range at {count:,} of {len(data):,} points."
+
+
+def break_even(
+    subject: Subject, parameter: str = "hydrogen_price_per_kg", kpi: str = "npv"
+) -> float:
+    """The parameter's value at which the design's KPI crosses 0, nearest to the study's own."""
+    study = at_design(subject)
+    declared = study.model.plant.parameters.find(parameter, "break_even")
+    if not declared.is_number or declared.integer:
+        raise H2optError(f"break_even: {parameter} does not vary smoothly. Sweep it instead.")
+    value = _crossing(study, parameter, find_kpi(study, kpi).name)
+    if value is None:
+        raise H2optError(f"break_even: {kpi} does not cross 0 at any value of {parameter} tried.")
+    return value
+
+
+def _crossing(study: Study, parameter: str, kpi: str) -> float | None:
+    from scipy.optimize import brentq
+
+    study = study.set()  # A copy, which may keep a memory.
+    study.model.remember(Memory())
+
+    def kpis(values: Any) -> Any:
+        return study.evaluate({parameter: np.atleast_1d(values)}, n_jobs=1)[kpi].to_numpy()
+
+    declared, own = study.model.plant.parameters[parameter], study.model.fixed[parameter]
+    reach = (abs(own) or 1) * 2.0 ** np.arange(-_DOUBLINGS // 2, _DOUBLINGS)
+    tried = np.unique(np.clip([*(own - reach), own, *(own + reach)], declared.low, declared.high))
+    values = kpis(tried)
+    tried, values = tried[np.isfinite(values)], values[np.isfinite(values)]
+    crosses = np.flatnonzero((values[:-1] < 0) != (values[1:] < 0))
+    roots = [
+        float(brentq(lambda value: kpis(value)[0], tried[at], tried[at + 1], xtol=1e-12))
+        for at in sorted(crosses, key=lambda at: abs(tried[at] - own))[:2]
+    ]
+    return min(roots, key=lambda root: abs(root - own), default=None)
+
+
+def _break_evens(study: Study, names: list[str]) -> dict[str, float]:
+    """Where income and NPV cross 0, for a sweep of one price or cost."""
+    declared = study.model.plant.parameters[names[0]]
+    if len(names) > 1 or declared.stage != "money" or not declared.is_number or declared.integer:
+        return {}
+    kpis = [each.name for each in study.model.kpis if each.name in ("income", "npv")]
+    return {k: at for k in kpis if (at := _crossing(study, names[0], k)) is not None}
+
+
+def _break_even_text(study: Study, name: str, marks: Mapping[str, float]) -> Iterator[str]:
+    unit = study.model.plant.parameters[name].unit
+    for kpi, value in marks.items():
+        yield f"Its {kpi} breaks even where {name} is {amount(study, value, unit)}."
+
+
+def cash(subject: Subject, /, **axes: Any) -> Analysis:
+    """The design's cumulative income at each point of a sweep. `data` has every step."""
+    study = at_design(subject)
+    plan = _plan(study, {**axes, "reoptimise": False})
+    if plan.size > _MOST_CURVES:
+        raise H2optError(f"cash: {plan.size:,} curves are too many. Give {_MOST_CURVES} or fewer.")
+    runs = {describe_values(at): study.simulate(parameters=at) for at in _combinations(plan.axes)}
+    data = pd.DataFrame({label: run.cumulative_income for label, run in runs.items()})
+    months = pd.Index(study.model.inputs.wall_clock.to_period("M"), name="month")
+    table = data.groupby(months).last().rename(index=str)
+    text = (
+        f"Income so far at the end of each month, in {study.currency}. Write-off and upkeep "
+        "accrue evenly."
+    )
+    return Analysis(
+        "Cumulative income",
+        sentences(design_sentence(study, plan.axes), text),
+        table,
+        data,
+        next(iter(runs.values())).study.notes
+        if study.scenarios
+        else tuple(subject_notes(subject, plan.axes)),
+        lambda plots: plots.cash(study, data),
+    )

@@ -1,0 +1,127 @@
+"""Wet and dry years: one design in each scenario, and each scenario's design in the others."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from h2opt.analysis.base import (
+    Analysis,
+    Subject,
+    amount,
+    at_design,
+    design_sentence,
+    feasible,
+    find_kpi,
+    row_notes,
+    searchable,
+    searched,
+    sentences,
+    short_list,
+    subject_notes,
+)
+from h2opt.errors import H2optError, blamed_on
+from h2opt.objectives import is_feasible
+from h2opt.problem import Problem
+from h2opt.progress import progress_bar
+from h2opt.study import Study
+
+ALL = "all scenarios"
+
+
+def _alone(study: Study) -> dict[str, Study]:
+    if not study.scenarios:
+        raise H2optError(
+            "The study has no scenarios. Add a [scenarios] table with years = true, named ones "
+            "or draws."
+        )
+    return {name: study.scenario(name) for name in study.scenarios}
+
+
+def spread(subject: Subject, kpi: str | None = None) -> Analysis:
+    """The design's KPIs in each scenario."""
+    study = at_design(subject)
+    lead, rows, is_met = find_kpi(study, kpi), {}, []
+    for name, alone in _alone(study).items():
+        with blamed_on(f"In the scenario {name}"):
+            rows[name] = alone.simulate().kpis
+        is_met.append(feasible(alone, rows[name].to_frame().T)[0])
+    data = pd.DataFrame(rows).T.rename_axis("scenario")
+    weights = np.array([each.weight for each in study.aligned.scenarios])
+    data = data.assign(weight=weights / weights.sum(), feasible=is_met)
+
+    values = data[lead.name]
+    mean = float(np.sum(values.to_numpy() * data["weight"].to_numpy()))
+    ends = [
+        f"{amount(study, value, lead.unit)} ({name})"
+        for name, value in values.sort_values(na_position="first").iloc[[0, -1]].items()
+    ]
+    text = (
+        f"Its {lead.name} runs from {ends[0]} to {ends[1]}, with a mean of "
+        f"{amount(study, mean, lead.unit)}."
+    )
+    notes = [note for note in subject_notes(subject) if note != study.notes[0]]
+    return Analysis(
+        "Scenario by scenario",
+        sentences(design_sentence(study), text),
+        data[[*short_list(study, lead), *["feasible"] * (not all(is_met))]],
+        data,
+        (*row_notes(data, data["feasible"], "scenarios"), *notes),
+        lambda plots: plots.spread(study, values, lead, mean),
+    )
+
+
+def regret(subject: Subject, /, **search: Any) -> Analysis:
+    """What the best design for each scenario loses in the others, on the objective.
+
+    A row per design, the last being the best over all scenarios. `data` has a row for each design
+    in each scenario, with its KPIs. The keywords are those of `Study.optimise`.
+    """
+    show = search.pop("progress", None)
+    _alone(searchable(subject))
+    overall = searched(subject, **search, progress=show)
+    study, goal = searchable(overall), overall.goals[0]
+    alone, designs = _alone(study), {}
+    with progress_bar("Scenarios", len(alone), show=show) as advance:
+        for name, each in alone.items():
+            with blamed_on(f"In the scenario {name}"):
+                designs[name] = each.optimise(progress=False).design
+            advance(1)
+    sizes = pd.DataFrame({**designs, ALL: overall.design}).T.rename_axis("designed_for")
+
+    parts = []
+    for name, each in alone.items():
+        problem = Problem(each, each.search)
+        sizes_free = sizes[list(problem.space.variables)]
+        batch = problem.evaluate(sizes_free.to_numpy(dtype=float))
+        is_met = is_feasible(batch.scores, batch.violation)
+        scores = pd.Series(np.where(is_met, batch.scores[:, 0], np.nan))
+        labels = {"designed_for": sizes.index, "scenario": name}
+        loss = {"loss": scores - scores.min(), "feasible": is_met}
+        parts.append(pd.DataFrame({**labels, **batch.columns, **loss}))
+    data = pd.concat(parts, ignore_index=True)
+    losses = pd.DataFrame({name: part["loss"] for name, part in zip(alone, parts, strict=True)})
+    losses.index = sizes.index
+    table = pd.concat([sizes_free, losses], axis=1)
+
+    worst = losses.max(axis=1, skipna=False)
+    text = [f"Each cell is the {goal.label} lost against the best design for that scenario."]
+    if losses.iloc[:-1].notna().any(axis=None):
+        designed_for = losses.iloc[:-1].max(axis=1).dropna().idxmax()
+        row = losses.loc[[designed_for]].iloc[0]
+        text.append(
+            f"The largest loss is {amount(study, row.max(), goal.unit)}, by the design for "
+            f"{designed_for} in {row.idxmax()}."
+        )
+    if np.isfinite(worst[ALL]):
+        text.append(f"The design for {ALL} loses at most {amount(study, worst[ALL], goal.unit)}.")
+    if worst.isna().any():
+        text.append("Where there is no figure, the design breaks a constraint or fails.")
+    return Analysis(
+        "One scenario's design in the others",
+        sentences(*text),
+        table,
+        data,
+        overall.notes,
+        lambda plots: plots.regret(study, losses, goal),
+    )
