@@ -14,6 +14,7 @@ if not (Path(__file__).parent / "simulator").is_dir():
 
 if TYPE_CHECKING:
     from h2opt.comparison import compare
+    from h2opt.own_model import function_plant
     from h2opt.result import Result
     from h2opt.simulation import Simulation
     from h2opt.simulator.series import read_series
@@ -26,6 +27,7 @@ __all__ = [
     "Simulation",
     "Study",
     "compare",
+    "function_plant",
     "load",
     "load_result",
     "read_series",
@@ -37,6 +39,7 @@ _HOMES = {
     "Simulation": "simulation",
     "Study": "study",
     "compare": "comparison",
+    "function_plant": "own_model",
     "load": "study",
     "load_result": "store",
     "read_series": "simulator.series",

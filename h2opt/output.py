@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import shutil
 import sqlite3
 import tempfile
@@ -12,7 +13,7 @@ from typing import Any
 
 from h2opt.errors import H2optError
 from h2opt.result import Result
-from h2opt.store import STORE_NAME, write_store
+from h2opt.store import STORE_NAME, make_way, write_store
 
 RESULT_FILES = (
     STORE_NAME,
@@ -23,19 +24,40 @@ RESULT_FILES = (
     "convergence.png",
     "ranges.png",
     "front.png",
+    "hypervolume.png",
+    "report.html",
 )
+SCRATCH_PREFIX = ".partial-"
+
+
+def as_path(given: str | os.PathLike[str], place: str) -> Path:
+    """A path that a user gave, in which ~ is their home."""
+    if not isinstance(given, str | os.PathLike) or not str(given) or "\0" in str(given):
+        raise H2optError(f"{place}: give a path, not {given!r:.40}.")
+    return Path(os.path.expanduser(given))  # noqa: PTH111, as Path's raises on unknown users.
 
 
 def check_free(folder: Path, names: Sequence[str], *, overwrite: bool) -> None:
     """Raise if writing these files would replace earlier ones."""
-    if folder.exists() and not folder.is_dir():
-        raise H2optError(f"{folder} is a file. Give a folder to save into.")
-    taken = [name for name in names if (folder / name).exists()]
+    try:
+        if folder.exists() and not folder.is_dir():
+            raise H2optError(f"{folder} is a file. Give a folder to save into.")
+        taken = [name for name in names if (folder / name).exists()]
+    except OSError as error:
+        raise _unwritable(folder, error) from None
     if taken and not overwrite:
+        resume = " If its search was cut short, finish it with --resume." * (STORE_NAME in taken)
         raise H2optError(
-            f"{folder} already holds {taken[0]}. Choose another folder, or replace it with "
-            "--overwrite (overwrite=True in Python)."
+            f"{folder / taken[0]} already exists. Save elsewhere, or replace it with --overwrite "
+            f"(overwrite=True in Python).{resume}"
         )
+
+
+def _unwritable(folder: Path, error: Exception) -> H2optError:
+    return H2optError(
+        f"Cannot write to {folder}: {getattr(error, 'strerror', None) or error}. Choose another "
+        "folder, free some space, or close the program that has its files open."
+    )
 
 
 @contextmanager
@@ -50,17 +72,14 @@ def staged(folder: Path, names: Sequence[str], *, overwrite: bool) -> Iterator[P
         check_free(folder, names, overwrite=overwrite)
         made = [each for each in (folder, *folder.parents) if not each.exists()]
         folder.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
+        stage = Path(tempfile.mkdtemp(prefix=SCRATCH_PREFIX, dir=folder))
         yield stage
         written = [file.replace(folder / file.name).name for file in list(stage.iterdir())]
         for name in set(names).difference(written):
             (folder / name).unlink(missing_ok=True)
         made = []
     except (OSError, sqlite3.OperationalError) as error:
-        raise H2optError(
-            f"Cannot write to {folder}: {getattr(error, 'strerror', error)}. Choose another "
-            "folder, free some space, or close the program that has its files open."
-        ) from None
+        raise _unwritable(folder, error) from None
     finally:
         if stage:
             shutil.rmtree(stage, ignore_errors=True)
@@ -92,24 +111,51 @@ def result_summary(result: Result) -> dict[str, Any]:
     }
     if len(result.goals) > 1:
         summary["front"] = [json_numbers(row) for row in result.front.to_dict("records")]
+        summary["knee"] = json_numbers(result.knee.to_dict()) if result.feasible else None
     return summary
 
 
-def save_result(
-    result: Result, folder: Path, *, overwrite: bool, beside: Sequence[Result] = ()
-) -> Path:
-    """Write the store, tables and figures. Results `beside` it join its convergence figure."""
-    from h2opt.plots import search
-
+def save_result(result: Result, folder: Path, *, overwrite: bool, report: bool) -> Path:
+    """Write the store and its views."""
     with staged(folder, RESULT_FILES, overwrite=overwrite) as stage:
         write_store(result, stage / STORE_NAME)
-        (stage / "summary.json").write_text(json.dumps(result_summary(result), indent=2), "utf-8")
-        result.evaluations.to_csv(stage / "evaluations.csv", index=False)
-        result.history.to_csv(stage / "history.csv", index=False)
-        search.convergence([result, *beside]).savefig(stage / "convergence.png")
-        if result.method != "grid":
-            search.ranges(result).savefig(stage / "ranges.png")
-        if len(result.goals) > 1:
-            result.front.to_csv(stage / "front.csv", index=False)
-            search.front(result).savefig(stage / "front.png")
+        _fill(stage, result, (), report=report)
+        make_way(folder / STORE_NAME)
     return folder
+
+
+def write_views(
+    result: Result, folder: Path, *, report: bool, beside: Sequence[Result] = ()
+) -> None:
+    """Write the tables, figures and report of the store that a search has left in `folder`.
+
+    Results `beside` it join its convergence figure.
+    """
+    try:
+        with staged(folder, RESULT_FILES[1:], overwrite=True) as stage:
+            _fill(stage, result, beside, report=report)
+    except H2optError as error:
+        raise H2optError(
+            f"{error} The search itself is saved: --resume (resume=True in Python) writes the rest."
+        ) from None
+
+
+def _fill(stage: Path, result: Result, beside: Sequence[Result], *, report: bool) -> None:
+    from h2opt.export import write_csv
+    from h2opt.plots import search
+
+    (stage / "summary.json").write_text(json.dumps(result_summary(result), indent=2), "utf-8")
+    write_csv(result.evaluations, stage / "evaluations.csv")
+    write_csv(result.history, stage / "history.csv")
+    search.convergence([result, *beside]).savefig(stage / "convergence.png")
+    if result.method != "grid":
+        search.ranges(result).savefig(stage / "ranges.png")
+    if len(result.goals) > 1:
+        write_csv(result.front, stage / "front.csv")
+        search.front(result).savefig(stage / "front.png")
+        if result.feasible:
+            search.hypervolume(result).savefig(stage / "hypervolume.png")
+    if report:
+        from h2opt.report import write_report
+
+        write_report(result, stage / "report.html", beside=beside, overwrite=True)

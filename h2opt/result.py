@@ -1,6 +1,7 @@
 """What a search returns: every evaluation, and the answers that follow from them."""
 
 import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,13 +10,19 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from h2opt import fronts
+from h2opt.errors import H2optError, unknown
 from h2opt.notes import design_notes, search_notes
 from h2opt.objectives import compromise, merit_order, pareto_front
+from h2opt.objectives.goals import ALIASES
 from h2opt.searches.settings import SearchSettings
 from h2opt.simulation import Simulation
+from h2opt.simulator.parameters import to_number
 from h2opt.space import Floats
+from h2opt.versions import installed_versions
 
 if TYPE_CHECKING:
+    import optuna
     from matplotlib.figure import Figure
 
     from h2opt.study import Study
@@ -43,7 +50,8 @@ class Result:
     """A finished search.
 
     `evaluations` has a row per design and `history` a row per iteration; `seconds` is the time
-    taken by the end of each iteration. `stopped` is "budget", "stall" or "complete".
+    taken by the end of each iteration. `stopped` is "budget", "stall" or "complete", or
+    "interrupted" for one loaded from a store that was never finished.
     """
 
     study: "Study"
@@ -53,6 +61,13 @@ class Result:
     history: pd.DataFrame
     seconds: Floats
     stopped: str
+    saved_notes: tuple[str, ...] | None = None
+    saved_versions: Mapping[str, str] | None = None
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """The versions of Python and of the packages that computed this result."""
+        return dict(self.saved_versions or installed_versions())
 
     @property
     def method(self) -> str:
@@ -83,6 +98,59 @@ class Result:
         return self.front.iloc[compromise(scores) if len(scores) > 1 else 0].rename("best")
 
     @property
+    def knee(self) -> "pd.Series[float]":
+        """The design where the front bends most: beyond it, a small gain costs a large loss."""
+        return self.front.iloc[fronts.knee(self._front_scores("A knee"))].rename("knee")
+
+    def pick(self, weights: Mapping[str, float] | Sequence[float]) -> "pd.Series[float]":
+        """The design on the front that suits these weights, by objective's name or in order."""
+        scores = self._front_scores("Picking by weights")
+        numbers = self._per_goal(weights, "weights", missing=0.0)
+        if (numbers < 0).any() or not numbers.any():
+            raise H2optError("weights: give numbers of 0 or more, with at least one above 0.")
+        return self.front.iloc[fronts.pick(scores, numbers)].rename("pick")
+
+    def hypervolume(
+        self, reference: Mapping[str, float] | Sequence[float] | None = None
+    ) -> "pd.Series[float]":
+        """The volume that the front so far dominates, by the number of evaluations.
+
+        `reference` is the worst value of interest of each objective. By default it lies a tenth
+        of the final front's range beyond its worst values.
+        """
+        scores = self._front_scores("A hypervolume")
+        if reference is None:
+            corner = fronts.reference_point(scores)
+        else:
+            corner = self._per_goal(reference, "reference") * [goal.sign for goal in self.goals]
+        ends = self.history["evaluations"]
+        tried = self.evaluations[objective_columns(len(self.goals))].to_numpy()
+        feasible = self.evaluations["feasible"].to_numpy()
+        volumes = fronts.hypervolumes(tried, feasible, ends.tolist(), corner)
+        return pd.Series(volumes, index=pd.Index(ends), name="hypervolume")
+
+    def _front_scores(self, wanted: str) -> Floats:
+        if len(self.goals) < 2:
+            raise H2optError(
+                f'{wanted} needs several objectives, such as objective=["income", "demand_met"].'
+            )
+        if not self.feasible:
+            raise H2optError(f"{wanted} needs a front, and this search found no feasible design.")
+        return self.front[objective_columns(len(self.goals))].to_numpy()
+
+    def _per_goal(self, given: Any, place: str, missing: float | None = None) -> Floats:
+        labels = [goal.label for goal in self.goals]
+        if isinstance(given, Mapping | pd.Series):
+            named = {k if k in labels else ALIASES.get(str(k), k): v for k, v in given.items()}
+            for name in named.keys() - labels:
+                raise H2optError(f"{place}: {unknown('objective', name, labels)}")
+            given = [named.get(label, missing) for label in labels]
+        numbers = list(given) if np.iterable(given) and not isinstance(given, str) else []
+        if len(numbers) != len(labels) or None in numbers:
+            raise H2optError(f"{place}: give a number for each of {', '.join(labels)}.")
+        return np.array([to_number(number, place) for number in numbers])
+
+    @property
     def design(self) -> dict[str, float]:
         """The variables of `best`, ready for `Study.simulate` or `Study.set`."""
         return {name: float(self.best[name]) for name in self.study.variables}
@@ -103,6 +171,8 @@ class Result:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader of this result should know, in plain words."""
+        if self.saved_notes is not None:
+            return self.saved_notes
         return (*search_notes(self), *design_notes(self.study, self.best), *self.study.notes)
 
     def simulate(self) -> Simulation:
@@ -110,16 +180,32 @@ class Result:
         return self.study.simulate(**self.design)
 
     def plot(self, kind: str = "convergence") -> "Figure":
-        """A figure of the search: "convergence", "ranges" or "front"."""
+        """A figure of the search or of its best design, by name (docs/results.md)."""
         from h2opt.plots import plot_result
 
         return plot_result(self, kind)
 
-    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the result, its tables and its figures into a folder, for `load_result`."""
-        from h2opt.output import save_result
+    def save(
+        self, folder: str | os.PathLike[str], *, overwrite: bool = False, report: bool = True
+    ) -> Path:
+        """Write the result, its tables, figures and report into a folder, for `load_result`."""
+        from h2opt.output import as_path, save_result
 
-        return save_result(self, Path(folder), overwrite=overwrite)
+        return save_result(self, as_path(folder, "folder"), overwrite=overwrite, report=report)
+
+    def export(
+        self, path: str | os.PathLike[str], *, table: str | None = None, overwrite: bool = False
+    ) -> Path:
+        """Write a workbook (.xlsx), one table (.csv) or an Optuna study (.db)."""
+        from h2opt.export import export
+
+        return export(self, path, table=table, overwrite=overwrite)
+
+    def to_optuna(self, storage: Any = None, name: str | None = None) -> "optuna.Study":
+        """An Optuna study with a trial for each evaluation, in memory or in `storage`."""
+        from h2opt.optuna_export import to_optuna
+
+        return to_optuna(self, storage, name)
 
     def report(self, path: str | os.PathLike[str] = "report.html", **options: Any) -> Path:
         """Write one HTML page that opens offline, with the answer and an explorer."""

@@ -1,90 +1,240 @@
-"""A result on disk: one SQLite file of JSON and little-endian arrays, with no pickles."""
+"""A result on disk: one SQLite file of JSON and little-endian arrays. See docs/results.md."""
 
 import json
+import math
 import os
 import sqlite3
-from contextlib import closing
-from importlib.metadata import version
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from h2opt.errors import H2optError
 from h2opt.result import Goal, Result
+from h2opt.searches.ledger import Entry, Ledger, columns_of, entries_of
 from h2opt.searches.settings import SearchSettings
+from h2opt.simulator.plant import Plant
 from h2opt.snapshot import restore_study, snapshot_search, snapshot_study, snapshot_tables
+from h2opt.space import Floats
+from h2opt.stored_plant import describe_plant, restore_objective
+from h2opt.study import Study
 
 STORE_FORMAT = 1
 STORE_NAME = "result.sqlite"
 
-_PACKAGES = ("h2opt", "numpy", "pandas", "numba", "pyswarms", "pymoo")
+_APPLICATION_ID = int.from_bytes(b"H2OP")
+_NUMBER = "<f8"
+_LOCK_SECONDS = 1
 _SCHEMA = f"""
+PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {STORE_FORMAT};
-CREATE TABLE facts (name TEXT PRIMARY KEY, json TEXT NOT NULL);
-CREATE TABLE columns (owner TEXT, name TEXT, type TEXT, data BLOB, PRIMARY KEY (owner, name));
+CREATE TABLE facts (name TEXT PRIMARY KEY, json TEXT, crc32 INTEGER);
+CREATE TABLE series (owner TEXT, name TEXT, numbers BLOB, crc32 INTEGER);
+CREATE TABLE batches (
+    iteration INTEGER PRIMARY KEY, designs INTEGER, json TEXT, numbers BLOB, crc32 INTEGER
+);
 """
 
 
-def write_store(result: Result, path: Path) -> None:
-    """Write a new store."""
-    facts = {
-        "study": snapshot_study(result.study),
-        "search": snapshot_search(result.settings),
-        "goals": result.goals,
-        "seconds": result.seconds.tolist(),
-        "stopped": result.stopped,
-        "versions": {name: version(name) for name in _PACKAGES},
-    }
-    tables = {
-        **{k: pd.DataFrame(v) for k, v in snapshot_tables(result.study).items()},
-        "evaluations": result.evaluations,
-        "history": result.history,
-    }
-    with closing(sqlite3.connect(path)) as store, store:
-        store.executescript(_SCHEMA)
-        store.executemany(
-            "INSERT INTO facts VALUES (?, ?)", [(k, json.dumps(v)) for k, v in facts.items()]
+def opening_facts(study: Study, settings: SearchSettings, goals: Sequence[Goal]) -> dict[str, Any]:
+    """What is known of a result before its search begins, as it reads back from a store."""
+    snapshot = snapshot_study(study)
+    parameters = snapshot["settings"]["parameters"]
+    # A function's argument with no default has no value until it is searched.
+    for name in [k for k, v in parameters.items() if isinstance(v, float) and math.isnan(v)]:
+        del parameters[name]
+    facts = {"study": snapshot, "search": snapshot_search(settings), "goals": goals}
+    return dict(json.loads(json.dumps(facts, default=str)))
+
+
+def closing_facts(result: Result) -> dict[str, Any]:
+    """What marks a store as finished."""
+    return {"stopped": result.stopped, "notes": result.notes}
+
+
+class Store:
+    """An open store. Each write is one transaction, so a crash leaves whole batches only."""
+
+    def __init__(self, file: Path, mode: str) -> None:
+        self.file = file
+        uri = file.absolute().as_uri().replace("file://", "file:////", file.drive[:2] == "\\\\")
+        self._sql = sqlite3.connect(f"{uri}?mode={mode}", timeout=_LOCK_SECONDS, uri=True)
+
+    def close(self) -> None:
+        """Let go of the file."""
+        self._sql.close()
+
+    def lock(self) -> None:
+        """Keep every other process out until `close`. The lock dies with this process."""
+        self._sql.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
+
+    def create(self, facts: Mapping[str, Any], study: Study, entries: Iterable[Entry]) -> None:
+        """Fill a new file."""
+        self._sql.executescript(f"BEGIN; {_SCHEMA} COMMIT;")
+        for owner, table in snapshot_tables(study).items():
+            for name, values in table.items():
+                data = np.asarray(values, _NUMBER).tobytes()
+                row = owner, name, data, zlib.crc32(data)
+                self._sql.execute("INSERT INTO series VALUES (?, ?, ?, ?)", row)
+        self.add(facts, entries)
+
+    def add(self, facts: Mapping[str, Any], entries: Iterable[Entry] = ()) -> None:
+        """Set facts and append batches."""
+        with self._sql:
+            for name, fact in facts.items():
+                text = json.dumps(fact)
+                row = name, text, zlib.crc32(text.encode())
+                self._sql.execute("INSERT OR REPLACE INTO facts VALUES (?, ?, ?)", row)
+            self._sql.executemany("INSERT INTO batches VALUES (?, ?, ?, ?, ?)", map(_row, entries))
+
+    def facts(self) -> dict[str, Any]:
+        """Every fact. Raises if the file is no store that this release can read."""
+        if self._sql.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+            raise sqlite3.DatabaseError("another kind of file")
+        if self._sql.execute("PRAGMA user_version").fetchone()[0] > STORE_FORMAT:
+            raise H2optError(f"{self.file} was saved by a later h2opt. Upgrade to open it.")
+        rows = self._sql.execute("SELECT name, json, crc32 FROM facts")
+        return {name: json.loads(_intact(text.encode(), crc)) for name, text, crc in rows}
+
+    def tables(self) -> dict[str, dict[str, Floats]]:
+        """The aligned inputs."""
+        tables: dict[str, dict[str, Floats]] = {}
+        query = "SELECT owner, name, numbers, crc32 FROM series ORDER BY rowid"
+        for owner, name, data, crc in self._sql.execute(query):
+            tables.setdefault(owner, {})[name] = np.frombuffer(_intact(data, crc), _NUMBER)
+        return tables
+
+    def size(self) -> tuple[int, int]:
+        """The number of batches, and of designs in them."""
+        query = "SELECT count(*), total(designs) FROM batches"
+        batches, designs = self._sql.execute(query).fetchone()
+        return batches, int(designs)
+
+    def entry(self, iteration: int) -> Entry:
+        """One batch, counting from 1."""
+        query = "SELECT designs, json, numbers, crc32 FROM batches WHERE iteration = ?"
+        designs, text, data, crc = self._sql.execute(query, (iteration,)).fetchone()
+        _intact(text.encode() + data, crc)
+        told = json.loads(text)
+        return Entry(
+            np.frombuffer(data, _NUMBER).reshape(-1, designs),
+            {int(row): problem for row, problem in told["problems"].items()},
+            {name: math.nan if v is None else v for name, v in told["history"].items()},
+            told["seconds"],
         )
-        for owner, table in tables.items():
-            rows = ((owner, name, *_encode(column)) for name, column in table.items())
-            store.executemany("INSERT INTO columns VALUES (?, ?, ?, ?)", rows)
 
 
-def load_result(path: str | os.PathLike[str]) -> Result:
-    """Open a saved result, from its folder or its file. The study's own files are not needed."""
-    file = Path(path) / STORE_NAME if Path(path).is_dir() else Path(path)
-    if not file.is_file():
-        raise H2optError(f"There is no result at {file}. Give the folder that a run saved.")
-    tables: dict[str, dict[str, Any]] = {"inputs": {}, "evaluations": {}, "history": {}}
+def _row(entry: Entry) -> tuple[Any, ...]:
+    history = {name: v if math.isfinite(v) else None for name, v in entry.history.items()}
+    text = json.dumps({"seconds": entry.seconds, "history": history, "problems": entry.problems})
+    data = np.asarray(entry.numbers, _NUMBER).tobytes()
+    crc = zlib.crc32(data, zlib.crc32(text.encode()))
+    return int(entry.history["iteration"]), entry.numbers.shape[1], text, data, crc
+
+
+def _intact(data: bytes, crc: int) -> bytes:
+    if zlib.crc32(data) != crc:
+        raise sqlite3.DatabaseError("a checksum does not match")
+    return data
+
+
+@contextmanager
+def reading(file: Path) -> Iterator[None]:
+    """Turn whatever a locked, damaged or foreign file raises into one message."""
     try:
-        with closing(sqlite3.connect(f"{file.absolute().as_uri()}?mode=ro", uri=True)) as store:
-            if store.execute("PRAGMA user_version").fetchone()[0] > STORE_FORMAT:
-                raise H2optError(f"{file} was saved by a later h2opt. Upgrade to open it.")
-            facts = {name: json.loads(text) for name, text in store.execute("SELECT * FROM facts")}
-            for owner, name, kind, data in store.execute("SELECT * FROM columns ORDER BY rowid"):
-                tables[owner][name] = _decode(kind, data)
+        yield
+    except (sqlite3.Error, LookupError, TypeError, ValueError, AttributeError) as error:
+        _refuse_if_busy(file, error)
+        if isinstance(error, sqlite3.OperationalError) and "no such" not in str(error):
+            raise H2optError(
+                f"Cannot open {file}: {error}. Check its permissions and the free space, or copy "
+                "its folder elsewhere."
+            ) from None
+        raise H2optError(
+            f"{file} is damaged, or is not an h2opt result ({error}). Restore a copy, or run the "
+            "study again."
+        ) from None
+
+
+def _refuse_if_busy(file: Path, error: Exception) -> None:
+    if getattr(error, "sqlite_errorname", "") == "SQLITE_BUSY":
+        raise H2optError(f"{file} is in use by another run. Wait for it to end.") from None
+
+
+def make_way(file: Path) -> None:
+    """Ready a store's place for a new one. Raises if a run is still writing there."""
+    try:
+        with closing(Store(file, "rw")) as old:
+            old.lock()
     except sqlite3.Error as error:
-        raise H2optError(f"{file} is damaged, or is not an h2opt result ({error}).") from None
-    return Result(
-        study=restore_study(facts["study"], tables),
-        settings=SearchSettings(**facts["search"]),
-        goals=tuple(Goal(*each) for each in facts["goals"]),
-        evaluations=pd.DataFrame(tables["evaluations"]),
-        history=pd.DataFrame(tables["history"]),
-        seconds=np.array(facts["seconds"]),
-        stopped=facts["stopped"],
+        _refuse_if_busy(file, error)
+    # SQLite would roll a crashed run's journal back into the new file.
+    Path(f"{file}-journal").unlink(missing_ok=True)
+
+
+def write_store(result: Result, file: Path) -> None:
+    """Write a new store, whole."""
+    facts = {
+        **opening_facts(result.study, result.settings, result.goals),
+        "columns": columns_of(result),
+        "versions": result.versions,
+        **({} if result.stopped == "interrupted" else closing_facts(result)),
+    }
+    with closing(Store(file, "rwc")) as store:
+        store.create(facts, result.study, entries_of(result))
+
+
+def load_result(path: str | os.PathLike[str], *, plant: Plant[Any] | None = None) -> Result:
+    """Open a saved result, from its folder or its file. The study's own files are not needed.
+
+    A store holds no code: to simulate again with a model of your own, give it back as `plant`.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise H2optError(f"Give the folder of a saved result, not a {type(path).__name__}.")
+    file = Path(os.path.expanduser(path))  # noqa: PTH111, as Path's raises on unknown users.
+    file = file / STORE_NAME if os.path.isdir(file) else file  # noqa: PTH112
+    if not os.path.isfile(file):  # noqa: PTH113, as Path's raises on names that are too long.
+        raise H2optError(f"There is no result at {file}. Give the folder that a run saved.")
+    # Opened for writing where allowed, so that SQLite can undo a killed run's half-written batch.
+    with reading(file), closing(Store(file, "rw")) as store:
+        facts, (batches, designs) = store.facts(), store.size()
+        if not 0 < designs * len(facts["columns"]) * 8 <= file.stat().st_size:
+            raise ValueError("its batches do not add up")
+        ledger = Ledger(facts["columns"], designs)
+        for iteration in range(1, batches + 1):
+            ledger.add(store.entry(iteration))
+        settings = facts["study"]["settings"]
+        for search in (facts["search"], settings["search"]):
+            search["objective"] = restore_objective(search["objective"])
+        if plant is not None:
+            settings["plant"] = _same_plant(plant, settings["plant"])
+        result = Result(
+            study=restore_study(facts["study"], store.tables()),
+            settings=SearchSettings(**facts["search"]),
+            goals=tuple(Goal(*each) for each in facts["goals"]),
+            stopped=facts.get("stopped", "interrupted"),
+            saved_versions=facts["versions"],
+            **ledger.tables(len(facts["goals"])),
+        )
+    if "notes" in facts:
+        return replace(result, saved_notes=tuple(facts["notes"]))
+    unfinished = (
+        f"This search was interrupted after {designs:,} designs, so its answer is not final. "
+        "Run it again with --resume (resume=True in Python)."
     )
+    return replace(result, saved_notes=(unfinished, *result.notes))
 
 
-def _encode(column: "pd.Series[Any]") -> tuple[str, bytes]:
-    values = column.to_numpy()
-    if values.dtype.kind == "O":
-        return "json", json.dumps(values.tolist()).encode()
-    values = values.astype(values.dtype.newbyteorder("<"), copy=False)
-    return values.dtype.str, values.tobytes()
-
-
-def _decode(kind: str, data: bytes) -> Any:
-    return json.loads(data) if kind == "json" else np.frombuffer(data, kind)
+def _same_plant(plant: Plant[Any], stored: Any) -> Plant[Any]:
+    if not isinstance(plant, Plant):
+        raise H2optError("plant: give what h2opt.function_plant returned.")
+    if json.loads(json.dumps(describe_plant(plant))) != stored:
+        raise H2optError(
+            "plant: this is not the model that the result came from, or it has been edited. To "
+            "use it on the same study, leave it out here and call result.study.set(plant=...)."
+        )
+    return plant

@@ -1,7 +1,9 @@
 """`h2opt run` and `h2opt explore`."""
 
+from dataclasses import replace
+from itertools import count, takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -40,6 +42,16 @@ ConstraintOption = Annotated[
         help='Add a constraint, such as "demand_met >= 0.95". Repeatable.',
     ),
 ]
+ClusterOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Simulate on the Dask cluster with this scheduler."),
+]
+_ResumeOption = Annotated[
+    bool, typer.Option("--resume", help="Carry on a search that was cut short, to the same end.")
+]
+_NoReportOption = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
+
+_INTERRUPTED = 130
 
 
 def run(
@@ -51,15 +63,22 @@ def run(
     constraint: ConstraintOption = None,
     assignments: SetOption = None,
     jobs: JobsOption = None,
+    cluster: ClusterOption = None,
     out: OutOption = None,
     overwrite: OverwriteOption = False,
+    resume: _ResumeOption = False,
+    no_report: _NoReportOption = False,
+    bound: Annotated[
+        bool, typer.Option("--bound", help="Also show what perfect foresight would earn.")
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Find the best design, print it, and save the result with its figures."""
+    """Find the best design, print it, and save the result with its report."""
     opened = open_study(study, assignments)
     search = search_options(opened, objective, constraint, n_jobs=jobs, seed=seed)
     search.update(given(method=method, max_evaluations=max_evaluations))
-    _search_and_save(opened, search, out, overwrite=overwrite, as_json=as_json)
+    saving = _Saving(out, overwrite, resume, report=not no_report)
+    _search_and_save(opened, search, saving, cluster, as_json=as_json, bound=bound)
 
 
 def explore(
@@ -68,14 +87,18 @@ def explore(
     constraint: ConstraintOption = None,
     assignments: SetOption = None,
     jobs: JobsOption = None,
+    cluster: ClusterOption = None,
     out: OutOption = None,
     overwrite: OverwriteOption = False,
+    resume: _ResumeOption = False,
+    no_report: _NoReportOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Evaluate every design on the variables' grid, print the best, and save them all."""
     opened = open_study(study, assignments)
     search = search_options(opened, objective, constraint, n_jobs=jobs, method="grid")
-    _search_and_save(opened, search, out, overwrite=overwrite, as_json=as_json)
+    saving = _Saving(out, overwrite, resume, report=not no_report)
+    _search_and_save(opened, search, saving, cluster, as_json=as_json)
 
 
 def given(**options: Any) -> dict[str, Any]:
@@ -100,34 +123,90 @@ def search_options(
     return {**search, "objective": {k: to_number(w, f"--objective {k}") for k, w in weighted}}
 
 
+class _Saving(NamedTuple):
+    out: Path | None
+    overwrite: bool
+    resume: bool
+    report: bool
+
+    def folder(self, name: str) -> Path:
+        """Where to save. With no `--out`, a resumed search is the study's latest."""
+        folder = output_folder(self.out, name, overwrite=self.overwrite or self.resume)
+        if self.resume and self.out is None:
+            later = (folder.with_name(f"{folder.name}-{number}") for number in count(2))
+            return [folder, *takewhile(Path.exists, later)][-1]
+        return folder
+
+
 def _search_and_save(
-    study: "Study", search: dict[str, Any], out: Path | None, *, overwrite: bool, as_json: bool
+    study: "Study",
+    search: dict[str, Any],
+    saving: _Saving,
+    cluster: str | None,
+    *,
+    as_json: bool,
+    bound: bool = False,
 ) -> None:
-    from h2opt.formatting import headline, summary
-    from h2opt.output import RESULT_FILES, check_free, result_summary, save_result
+    from h2opt.journal import Journal
+    from h2opt.output import write_views
+    from h2opt.parallel import keep_workers
+    from h2opt.searches.loop import run_search, search_settings
 
-    folder = output_folder(out, study.name, overwrite=overwrite)
-    check_free(folder, RESULT_FILES, overwrite=overwrite)
-    result = study.optimise(**search)
-    beside, grid_notes = _grid_beside(result, search)
-    notes = (*result.notes, *grid_notes)
+    settings, folder = search_settings(study, **search), saving.folder(study.name)
+    journal = Journal(folder, resume=saving.resume, overwrite=saving.overwrite)
+    try:
+        with journal, keep_workers(cluster):
+            result = run_search(study, settings, progress=None, journal=journal)
+            beside, grid_notes = _grid_beside(result, search)
+            result = replace(result, saved_notes=(*result.notes, *grid_notes))
+            journal.finish(result)
+        # Printed first, so that a full disk does not cost the answer.
+        _print(result, folder, as_json=as_json, bound=bound)
+        write_views(result, folder, report=saving.report, beside=beside)
+    except KeyboardInterrupt:
+        if journal.designs:
+            typer.echo(
+                f"Interrupted. {journal.designs:,} designs are saved in {folder}: run the same "
+                "command with --resume to carry on.",
+                err=True,
+            )
+        raise typer.Exit(_INTERRUPTED) from None
+    hint = f". Open {folder / 'report.html'}" if saving.report else ""
+    typer.echo(f"Saved in {folder}{hint}", err=True)
 
-    # Printed first, so that a full disk does not cost the answer.
+
+def _print(result: "Result", folder: Path, *, as_json: bool, bound: bool) -> None:
+    from h2opt.formatting import headline, number, summary
+    from h2opt.output import json_numbers, result_summary
+
+    notes, figures = list(result.notes), None
+    if bound:
+        try:
+            figures = result.bound()
+        except H2optError as error:  # The answer stands without it.
+            notes.append(f"There is no bound: {error}")
+        else:
+            notes += figures.attrs.get("notes", ())
     if as_json:
-        print_json({**result_summary(result), "notes": notes, "out": str(folder)})
+        told = {**result_summary(result), "notes": notes, "out": str(folder)}
+        if bound:
+            told["bound"] = None if figures is None else json_numbers(figures.to_dict())
+        print_json(told)
     else:
-        typer.echo(summary(headline(result), study, result.best.to_dict()) + "\n")
+        typer.echo(summary(headline(result), result.study, result.best.to_dict()) + "\n")
+        if figures is not None:
+            lines = figures.map(number).to_string().replace("\n", "\n  ")
+            typer.echo(f"With perfect foresight\n\n  {lines}\n")
     print_notes(notes)
-    save_result(result, folder, overwrite=overwrite, beside=beside)
-    typer.echo(f"Saved in {folder}", err=True)
 
 
 def _grid_beside(result: "Result", search: dict[str, Any]) -> tuple[list["Result"], list[str]]:
     """The grid as a yardstick, where it costs no more than the search's budget."""
+    from h2opt.searches import find_method
     from h2opt.space import Space
 
     study = result.study
-    if result.method == "grid":
+    if find_method(result.method).exhaustive:
         return [], []
     if (size := Space(study.variables).grid_size) > result.settings.max_evaluations:
         return [], [f"The grid of {size:,} designs exceeds the budget, so it was not compared."]

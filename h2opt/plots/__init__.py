@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from matplotlib.figure import Figure
 
 from h2opt.errors import unknown
-from h2opt.plots import search
+from h2opt.plots import design, search
 
 if TYPE_CHECKING:
     from h2opt.result import Result
@@ -17,6 +17,8 @@ def plot_result(result: "Result", kind: str) -> Figure:
         "convergence": lambda each: search.convergence([each]),
         "ranges": search.ranges,
         "front": search.front,
+        "hypervolume": search.hypervolume,
+        **design.KINDS,
     }
     if kind not in kinds:
         raise unknown("figure", kind, kinds)

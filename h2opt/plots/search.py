@@ -8,23 +8,16 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from h2opt.comparison import best_so_far
 from h2opt.errors import H2optError
 from h2opt.formatting import number
 from h2opt.plots.style import COLOURS, GREY, axis_label, new_figure
 from h2opt.result import objective_columns
-from h2opt.space import Floats
 
 if TYPE_CHECKING:
     from h2opt.result import Result
 
 _MOST_POINTS = 20_000
-
-
-def best_so_far(result: "Result") -> Floats:
-    """The first objective's best feasible value after each evaluation, in its own sign."""
-    table = result.evaluations
-    values = np.where(table["feasible"], table["objective"], np.nan)
-    return np.asarray(result.goals[0].sign * np.fmin.accumulate(values))
 
 
 def convergence(results: Sequence["Result"]) -> Figure:
@@ -76,14 +69,17 @@ def front(result: "Result") -> Figure:
     figure, panels = new_figure(result.study, title, -(-len(pairs) // columns), columns)
     tried = result.evaluations[result.evaluations["feasible"]]
     tried = tried.iloc[:: len(tried) // _MOST_POINTS + 1]
+    knee = result.knee if result.feasible else None
     layers: tuple[tuple[Any, str, dict[str, Any]], ...] = (
         (tried, "Designs tried", {"s": 6, "color": GREY, "alpha": 0.35, "rasterized": True}),
         (result.front, "Front", {"s": 16, "color": COLOURS[0]}),
         (result.best, "Best compromise", {"s": 170, "color": COLOURS[1], "marker": "*"}),
+        (knee, "Knee", {"s": 90, "facecolors": "none", "edgecolors": "black", "lw": 1}),
     )
     for axes, ((x, across), (y, up)) in zip(panels, pairs, strict=False):
         for designs, label, look in layers if result.feasible else ():
-            axes.scatter(across.sign * designs[x], up.sign * designs[y], label=label, lw=0, **look)
+            place = across.sign * designs[x], up.sign * designs[y]
+            axes.scatter(*place, label=label, **{"lw": 0, **look})
         axes.set_xlabel(axis_label(across.label, across.unit, result.study))
         axes.set_ylabel(axis_label(up.label, up.unit, result.study))
         axes.xaxis.set_major_locator(MaxNLocator(6 if columns == 1 else 3))
@@ -91,4 +87,14 @@ def front(result: "Result") -> Figure:
         axes.remove()
     if result.feasible:
         panels[0].legend(frameon=False)
+    return figure
+
+
+def hypervolume(result: "Result") -> Figure:
+    """The growth of a front. Where it has levelled off, a larger budget would add little."""
+    volumes = result.hypervolume()
+    figure, (axes,) = new_figure(result.study, "Growth of the front")
+    axes.step(volumes.index, 100 * volumes / volumes.iloc[-1], where="post", marker=".")
+    axes.set(xlabel="Designs evaluated", ylabel="Hypervolume (% of the final front's)")
+    axes.set_xlim(left=0)
     return figure

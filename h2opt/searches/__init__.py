@@ -2,13 +2,15 @@
 
 from importlib import import_module
 
-from h2opt.errors import unknown
+from h2opt.errors import H2optError, unknown
 from h2opt.searches.base import Search
 
 # The module and class of each method. Their libraries are slow to import, so they load on use.
 METHODS = {
     "pso": ("swarm", "Swarm"),
     "nsga2": ("nsga2", "Nsga2"),
+    "cmaes": ("samplers", "CmaEs"),
+    "tpe": ("samplers", "Tpe"),
     "grid": ("grid", "Grid"),
     "lp": ("linear", "Linear"),
 }
@@ -21,3 +23,14 @@ def find_method(name: str) -> type[Search]:
     module, adapter = METHODS[name]
     found: type[Search] = getattr(import_module(f"h2opt.searches.{module}"), adapter)
     return found
+
+
+def check_method(name: str, objectives: int) -> type[Search]:
+    """The adapter that a user named, if it can take so many objectives."""
+    adapter = find_method(name)
+    if objectives > 1 and not adapter.finds_fronts:
+        raise H2optError(
+            f"{name} takes one objective. Use nsga2 or grid for the front between several, "
+            "or weight them: { income = 0.75, demand_met = 0.25 }."
+        )
+    return adapter

@@ -23,9 +23,11 @@ class Search(ABC):
     """Whether it works on any plant and objective, knowing nothing but the scores."""
     exhaustive: ClassVar[bool] = False
     """Whether it ends by itself, so that budget and stall do not apply."""
+    default_population: ClassVar[int] = 100
 
     def __init__(self, problem: "Problem", initial: Floats) -> None:
         self.space, self.settings = problem.space, problem.settings
+        self.population = self.settings.population or self.default_population
         self.random = np.random.default_rng(self.settings.seed)
         self._initial = initial
 

@@ -1,11 +1,14 @@
 """The explorer: every design on the grid, once."""
 
-from functools import cached_property
-
+from h2opt.parallel import design_seconds
+from h2opt.problem import Problem
 from h2opt.searches.base import Search
+from h2opt.simulator.compiled import LANES
 from h2opt.space import Floats
 
-_BATCH = 16_384
+_LARGEST_BATCH = 16_384
+# About the most work that an interruption should cost.
+_BATCH_SECONDS = 10
 
 
 class Grid(Search):
@@ -14,14 +17,15 @@ class Grid(Search):
     title = "Grid"
     finds_fronts = True
     exhaustive = True
-    _done = 0
 
-    @cached_property
-    def _points(self) -> Floats:
-        return self.space.grid()
+    def __init__(self, problem: Problem, initial: Floats) -> None:
+        super().__init__(problem, initial)
+        each = design_seconds(problem.model.plant, len(problem.model.inputs))
+        self._batch = min(LANES * (1 + int(_BATCH_SECONDS / each / LANES)), _LARGEST_BATCH)
+        self._points, self._done = self.space.grid(), 0
 
     def ask(self) -> Floats:
-        return self._points[self._done : self._done + _BATCH]
+        return self._points[self._done : self._done + self._batch]
 
     def tell(self, scores: Floats, violation: Floats) -> None:
         self._done += len(scores)

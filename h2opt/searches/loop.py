@@ -1,5 +1,6 @@
 """The one loop. It owns evaluation, the budget, the history and progress, for every method."""
 
+import os
 import time
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -9,16 +10,20 @@ import pandas as pd
 
 from h2opt.errors import H2optError, blamed_on
 from h2opt.objectives import is_feasible, merit_order
+from h2opt.parallel import keep_workers
 from h2opt.problem import Batch, Problem
 from h2opt.progress import progress_bar
 from h2opt.result import Goal, Result, objective_columns
-from h2opt.searches import find_method
+from h2opt.searches import check_method, find_method
 from h2opt.searches.base import Search
+from h2opt.searches.ledger import Entry, Ledger, problems_by_row
 from h2opt.searches.settings import SearchSettings
 from h2opt.settings import checked
-from h2opt.space import Floats
+from h2opt.space import MAX_GRID, Floats
+from h2opt.stored_plant import refuse_absent_objective
 
 if TYPE_CHECKING:
+    from h2opt.journal import Journal
     from h2opt.study import Study
 
 
@@ -69,29 +74,85 @@ class _History:
 
 
 def optimise(
-    study: "Study", method: str | None, *, progress: bool | None = None, **search: Any
+    study: "Study",
+    method: str | None,
+    *,
+    progress: bool | None = None,
+    out: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    report: bool = True,
+    cluster: Any = None,
+    **search: Any,
 ) -> Result:
-    """Run a search with the study's settings, overridden by these."""
-    given = {**study.settings.search, **search, **({"method": method} if method else {})}
-    return run_search(study, checked(SearchSettings, given, "search"), progress=progress)
+    """Run a search with the study's settings, overridden by these, saving it in `out` as it goes.
+
+    `cluster` is no setting of the study: a file must not choose the machines that we trust.
+    """
+    settings = search_settings(study, **search, **({"method": method} if method else {}))
+    if out is None:
+        if resume:
+            raise H2optError("resume: also give out, the folder that the search was saving in.")
+        with keep_workers(cluster):
+            return run_search(study, settings, progress=progress)
+
+    from h2opt.journal import Journal
+    from h2opt.output import as_path, write_views
+
+    folder = as_path(out, "out")
+    with Journal(folder, resume=resume, overwrite=overwrite) as journal, keep_workers(cluster):
+        result = run_search(study, settings, progress=progress, journal=journal)
+        journal.finish(result)
+    write_views(result, folder, report=report)
+    return result
 
 
-def run_search(study: "Study", settings: SearchSettings, *, progress: bool | None) -> Result:
-    """Search a study's variables until the method ends, stalls or has used its budget."""
+def search_settings(study: "Study", **search: Any) -> SearchSettings:
+    """The study's `[search]` with these changes."""
+    return checked(SearchSettings, {**study.settings.search, **search}, "search")
+
+
+def run_search(
+    study: "Study",
+    settings: SearchSettings,
+    *,
+    progress: bool | None,
+    journal: "Journal | None" = None,
+) -> Result:
+    """Search a study's variables until the method ends, stalls or has used its budget.
+
+    Batches that the journal already holds are replayed, and new ones are added to it.
+    """
+    refuse_absent_objective(settings.objective)
     problem = Problem(study, settings)
     method, search = _start(problem)
+    settings = settings.model_copy(update={"method": method, "population": search.population})
+    goals = tuple(Goal(each.label, each.unit, each.sign) for each in problem.objectives)
     budget = problem.space.grid_size if search.exhaustive else settings.max_evaluations
     # A front goes on filling in long after its best end has stopped moving.
-    can_stall = not search.exhaustive and len(problem.objectives) == 1
+    can_stall = not search.exhaustive and len(goals) == 1
+    if journal:
+        journal.begin(problem, settings, goals)
 
-    history, batches, seconds = _History(problem), [], []
+    history, ledger = _History(problem), None
     began, stopped = time.perf_counter(), "complete"
-    with progress_bar(search.title, budget, show=progress) as advance:
+    with keep_workers(), progress_bar(search.title, budget, show=progress) as advance:
         while len(points := search.ask()):
             points = problem.space.snap(points[: budget - history.evaluations])
-            batches.append(batch := problem.evaluate(points, advance))
+            if replayed := journal.replay(points) if journal else None:
+                batch, seconds = replayed
+                began = time.perf_counter() - seconds
+                advance(len(batch))
+            else:
+                batch = problem.evaluate(points, advance)
+                seconds = time.perf_counter() - began
             history.add(points, batch)
-            seconds.append(time.perf_counter() - began)
+            columns = [*batch.columns, *objective_columns(len(goals)), "violation"]
+            numbers = np.array([*batch.columns.values(), *batch.scores.T, batch.violation])
+            ledger = ledger or Ledger(columns, min(budget, MAX_GRID))
+            ledger.add(Entry(numbers, problems_by_row(batch.problems), history.rows[-1], seconds))
+            if journal:
+                journal.save(ledger)
             if not search.exhaustive and history.evaluations >= budget:
                 stopped = "budget"
                 break
@@ -100,30 +161,19 @@ def run_search(study: "Study", settings: SearchSettings, *, progress: bool | Non
                 break
             search.tell(batch.scores, batch.violation)
 
-    evaluations = _tabulate(batches)
-    if "problem" in evaluations and (evaluations["problem"] != "").all():
-        raise H2optError(f"No design could be evaluated. {evaluations['problem'].iloc[0]}")
-    return Result(
-        study=study,
-        settings=settings.model_copy(update={"method": method}),
-        goals=tuple(Goal(each.label, each.unit, each.sign) for each in problem.objectives),
-        evaluations=evaluations,
-        history=pd.DataFrame(history.rows),
-        seconds=np.array(seconds),
-        stopped=stopped,
-    )
+    if ledger is None:
+        raise H2optError(f"{method} found no design to evaluate. Try another method.")
+    if sum(len(entry.problems) for entry in ledger.entries) == history.evaluations:
+        raise H2optError(f"No design could be evaluated. {ledger.entries[0].problems[0]}")
+    versions, tables = journal.versions if journal else None, ledger.tables(len(goals))
+    return Result(study, settings, goals, stopped=stopped, saved_versions=versions, **tables)
 
 
 def _start(problem: Problem) -> tuple[str, Search]:
     settings, several = problem.settings, len(problem.objectives) > 1
     method = (settings.method or ("nsga2" if several else "pso")).strip().lower()
     with blamed_on("search.method"):
-        adapter = find_method(method)
-        if several and not adapter.finds_fronts:
-            raise H2optError(
-                f"{method} takes one objective. Use nsga2 or grid for the front between several, "
-                "or weight them: { income = 0.75, demand_met = 0.25 }."
-            )
+        adapter = check_method(method, len(problem.objectives))
     if not problem.study.variables:
         raise H2optError(
             "The study has no variables to search. Add some under [variables], or simulate it."
@@ -154,20 +204,3 @@ def _initial_points(problem: Problem, given: Any) -> Floats:
     if not np.isfinite(points).all():
         raise H2optError(f'give "grid", a result, or designs with a number for {", ".join(names)}.')
     return problem.space.snap(points)
-
-
-def _tabulate(batches: list[Batch]) -> pd.DataFrame:
-    scores = np.concatenate([batch.scores for batch in batches])
-    violation = np.concatenate([batch.violation for batch in batches])
-    problems = np.concatenate([batch.problems for batch in batches])
-    table: dict[str, Any] = {
-        "iteration": np.repeat(np.arange(len(batches)) + 1, [len(batch) for batch in batches])
-    }
-    for name in list(batches[0].columns):
-        # Popped, so that a large search is never held twice.
-        table[name] = np.concatenate([batch.columns.pop(name) for batch in batches])
-    table.update(zip(objective_columns(scores.shape[1]), scores.T, strict=True))
-    table.update(violation=violation, feasible=is_feasible(scores, violation))
-    if (problems != "").any():
-        table["problem"] = problems
-    return pd.DataFrame(table, copy=False)

@@ -40,7 +40,7 @@ class Nsga2(Search):
         box = Box(
             n_var=len(space), n_obj=objectives, n_ieq_constr=1, xl=space.lower, xu=space.upper
         )
-        first = self.first_points(settings.population)
+        first = self.first_points(self.population)
         self._algorithm = NSGA2(pop_size=len(first), sampling=first, repair=_Snap(space))
         self._algorithm.setup(box, termination=NoTermination(), seed=settings.seed)
         self._offspring: Any = None

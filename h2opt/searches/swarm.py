@@ -61,7 +61,7 @@ class Swarm(Search):
     def __init__(self, problem: Problem, initial: Floats) -> None:
         super().__init__(problem, initial)
         space, settings = self.space, self.settings
-        position = self.first_points(settings.population)
+        position = self.first_points(self.population)
         self._swarm = backend.Swarm(
             position=position,
             velocity=(space.sample(len(position), self.random) - position) / 2,

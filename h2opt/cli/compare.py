@@ -1,0 +1,122 @@
+"""`h2opt compare` and `h2opt pick`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from h2opt.cli.common import (
+    JobsOption,
+    JsonOption,
+    OutOption,
+    OverwriteOption,
+    SetOption,
+    open_study,
+    output_folder,
+    print_json,
+    print_notes,
+    split_assignment,
+)
+from h2opt.cli.export import ResultArgument
+from h2opt.cli.run import ClusterOption, ConstraintOption, ObjectiveOption, given, search_options
+from h2opt.errors import H2optError
+
+_FILES = ("comparison.png", "methods.csv", "runs.csv")
+
+
+def compare(
+    subjects: Annotated[
+        list[str],
+        typer.Argument(metavar="STUDY | RESULT...", help="A study, or folders of saved results."),
+    ],
+    methods: Annotated[
+        list[str] | None,
+        typer.Option("--method", metavar="M", help="Repeatable. By default pso, cmaes, tpe, grid."),
+    ] = None,
+    seeds: Annotated[
+        int | None, typer.Option(metavar="N", help="Runs of each method. By default 5.")
+    ] = None,
+    max_evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="The budget of every run.")
+    ] = None,
+    objective: ObjectiveOption = None,
+    constraint: ConstraintOption = None,
+    assignments: SetOption = None,
+    jobs: JobsOption = None,
+    cluster: ClusterOption = None,
+    out: OutOption = None,
+    overwrite: OverwriteOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Race search methods over several seeds at an equal budget, or compare saved results."""
+    from h2opt import comparison
+    from h2opt.export import write_csv
+    from h2opt.output import check_free, json_numbers, staged
+    from h2opt.store import STORE_NAME, load_result
+
+    names = [name for text in methods for name in text.split(",")] if methods else None
+    options = given(methods=names, seeds=seeds, max_evaluations=max_evaluations, cluster=cluster)
+    first = Path(subjects[0])
+    if len(subjects) > 1 or first.suffix == ".sqlite" or (first / STORE_NAME).is_file():
+        if options or objective or constraint or assignments:
+            raise H2optError("These searches are done. To change how they run, give the study.")
+        results = [load_result(each) for each in subjects]
+        study, search = results[0].study, None
+    else:
+        study = open_study(subjects[0], assignments)
+        search = search_options(study, objective, constraint, n_jobs=jobs, **options)
+    folder = output_folder(out, f"{study.name}-compare", overwrite=overwrite)
+    check_free(folder, _FILES, overwrite=overwrite)
+    found = comparison.compare(results) if search is None else comparison.compare(study, **search)
+
+    notes = list(study.notes)
+    if unfinished := sum(each.stopped == "interrupted" for each in found.results):
+        notes.append(f"{unfinished} of these searches did not finish. Resume them first.")
+    if as_json:
+        rows = {name: json_numbers(row.to_dict()) for name, row in found.summary.iterrows()}
+        told = {"study": study.name, "measure": found.measure.label, "methods": rows}
+        print_json({**told, "notes": notes, "out": str(folder)})
+    else:
+        typer.echo(f"{found!r}\n")
+    print_notes(notes)
+    with staged(folder, _FILES, overwrite=overwrite) as stage:
+        found.plot().savefig(stage / "comparison.png")
+        write_csv(found.summary.reset_index(), stage / "methods.csv")
+        write_csv(found.table, stage / "runs.csv")
+    typer.echo(f"Saved in {folder}", err=True)
+
+
+def pick(
+    result: ResultArgument,
+    weights: Annotated[
+        list[str] | None,
+        typer.Option("--weight", metavar="KPI=WEIGHT", help="An objective's weight. Repeatable."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Choose a design from a saved Pareto front: by weights, or else at its knee."""
+    from h2opt.formatting import summary
+    from h2opt.notes import design_notes
+    from h2opt.output import json_numbers
+    from h2opt.simulator.parameters import to_number
+    from h2opt.store import load_result
+
+    saved = load_result(result)
+    pairs = (split_assignment(text, "--weight") for text in weights or ())
+    named = {name: to_number(text, f"--weight {name}") for name, text in pairs}
+    design = saved.pick(named) if named else saved.knee
+    notes = [*design_notes(saved.study, design), *saved.study.notes]
+    if saved.stopped == "interrupted":
+        notes.insert(0, saved.notes[0])
+    if as_json:
+        print_json(
+            {"study": saved.study.name, "best": json_numbers(design.to_dict()), "notes": notes}
+        )
+    else:
+        how = "The choice by these weights" if named else "The knee"
+        title = f"{how} among the {len(saved.front):,} designs on the front"
+        typer.echo(summary(title, saved.study, design.to_dict()) + "\n")
+    print_notes(notes)
+
+
+COMMANDS = (compare, pick)

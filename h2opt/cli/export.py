@@ -1,0 +1,37 @@
+"""`h2opt export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+ResultArgument = Annotated[
+    Path, typer.Argument(metavar="RESULT", help="The folder that a run saved.")
+]
+
+
+def export(
+    result: ResultArgument,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="The file to write: .xlsx, .csv or .db.")
+    ],
+    table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="One of about, best, front, evaluations, history, parameters and inputs. By "
+            "default a workbook has all, and a CSV file the evaluations.",
+        ),
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace that file.")] = False,
+) -> None:
+    """Write a saved result as an Excel workbook, a CSV table or an Optuna study."""
+    from h2opt.store import load_result
+
+    written = load_result(result).export(file, table=table, overwrite=overwrite)
+    typer.echo(f"Saved {written}", err=True)
+    if written.suffix.lower() == ".db":
+        typer.echo(f'Open it with: optuna-dashboard "sqlite:///{written.as_posix()}"', err=True)
+
+
+COMMANDS = (export,)
