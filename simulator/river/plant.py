@@ -11,6 +11,7 @@ from h2opt.simulator.compiled import Array, stack
 from h2opt.simulator.components import electrolyser
 from h2opt.simulator.components.demand import daily_window
 from h2opt.simulator.parameters import Values
+from h2opt.simulator.planning import Ranges, Relaxed
 from h2opt.simulator.plant import Columns, Input, Inputs, Plant, Rule
 from h2opt.simulator.river import checks, kpis, synthetic
 from h2opt.simulator.river.design import design
@@ -18,6 +19,8 @@ from h2opt.simulator.river.hydraulics import Hydraulics, efficiency_bends
 from h2opt.simulator.river.parameters import DERIVED_TIMETABLE, HYDRAULIC, PARAMETERS, PRESETS
 from h2opt.simulator.river.step import KERNEL, Flows, Now, tank_bar
 from h2opt.simulator.river.timetable import derive_timetable_mw
+from h2opt.simulator.river_bound.coefficients import SIZES
+from h2opt.simulator.river_bound.program import bound_income
 
 # fmt: off
 INPUTS = (
@@ -101,6 +104,7 @@ class RiverPlant(Plant[RiverSite]):
     energy_sources = ("hydro_energy_mwh", "pv_energy_mwh")
     energy_uses = ("grid_energy_mwh", "electrolyser_energy_mwh")
     step_minutes = 30
+    sizes: tuple[str, ...] = SIZES
 
     def site_parameters(self, inputs: Inputs) -> frozenset[str]:
         # A derived timetable is planned for the dam and turbines at hand.
@@ -211,6 +215,12 @@ class RiverPlant(Plant[RiverSite]):
             "revenue": flows.produced_kg * price_per_kg,
             "electricity_cost": lost_mwh * price_per_mwh,
         }
+
+    def bound_income(
+        self, site: RiverSite, values: Values, ranges: Ranges, *, blocks: int, time_limit_s: float
+    ) -> Relaxed:
+        """See `Bounded`, and docs/bound.md."""
+        return bound_income(site, values, ranges, blocks, time_limit_s)
 
 
 PLANT = RiverPlant()

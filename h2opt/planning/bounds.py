@@ -1,0 +1,87 @@
+"""A design's income beside the most that any controller could earn."""
+
+import math
+
+import pandas as pd
+
+from h2opt.errors import H2optError
+from h2opt.result import Result
+from h2opt.simulation import Simulation
+from h2opt.simulator.parameters import Parameter
+from h2opt.simulator.planning import Bounded
+from h2opt.study import Study
+
+_BLOCKS = Parameter("blocks", 0, "", "", low=1, integer=True)
+_TIME_LIMIT = Parameter("time_limit_s", 0, "s", "", low=0.001)
+
+
+def design_study(design: Result | Simulation | Study) -> Study:
+    """The study whose parameters describe a result's best design, a simulation's, or its own."""
+    if isinstance(design, Result):
+        return design.study.set(**design.design)
+    if isinstance(design, Simulation):
+        return design.study
+    if not isinstance(design, Study):
+        raise H2optError(f"Give a result, a simulation or a study, not a {type(design).__name__}.")
+    return design
+
+
+def bound(
+    design: Result | Simulation | Study,
+    *,
+    free_sizes: bool = False,
+    blocks: int = 1460,
+    time_limit_s: float = 600,
+) -> "pd.Series[float]":
+    """A design's income, the bound that no controller can exceed, and the share of it reached.
+
+    With `free_sizes`, the bound also covers all sizes within the ranges of the study's variables.
+    More `blocks` of time give a tighter bound, more slowly. `attrs["notes"]` says what it means.
+    """
+    study = design_study(design)
+    model, plant = study.model, study.model.plant
+    if not isinstance(plant, Bounded):
+        raise H2optError(f"The {model.plant.name} plant has no bound on its income.")
+    blocks = int(_BLOCKS.check_number(blocks, "blocks"))
+    time_limit_s = _TIME_LIMIT.check_number(time_limit_s, "time_limit_s")
+    income = study.simulate().kpis["income"]
+
+    ranges = {name: (model.fixed[name], model.fixed[name]) for name in plant.sizes}
+    variables = (design.study if isinstance(design, Result) else study).variables
+    free = [name for name in ranges if name in variables and not variables[name].is_fixed]
+    if free_sizes:
+        if not free:
+            raise H2optError(
+                f"No size is free: give a range to one of {', '.join(ranges)} under [variables]."
+            )
+        for name in free:
+            ends = variables[name].min, variables[name].max, model.fixed[name]
+            ranges[name] = min(ends), max(ends)
+        model.check(model.fixed.replace(**{name: high for name, (_, high) in ranges.items()}))
+
+    site = model.site(model.fixed)
+    limit, sizes = plant.bound_income(
+        site, model.fixed, ranges, blocks=blocks, time_limit_s=time_limit_s
+    )
+    if not math.isfinite(limit):
+        raise H2optError(
+            "The solver found no bound. Look for a size, price or input that is many orders of "
+            "magnitude off."
+        )
+    has_share = limit > 0 and income >= 0
+    figures = {
+        "income": income,
+        "income_bound": limit,
+        "share_of_bound": income / limit if has_share else math.nan,
+        "headroom": limit - income,
+        **{f"bound_{name}": sizes[name] for name in free if free_sizes},
+    }
+    series = pd.Series(figures, name="bound", dtype=float)
+    covered = "any sizes within the study's ranges" if free_sizes else "these sizes"
+    series.attrs["notes"] = (
+        f"No controller can earn more than the bound with {covered} while serving as well as this "
+        "design. The bound has perfect foresight and relaxed physics, so part of the headroom is "
+        "out of reach. Solver status: optimal, gap 0 %.",
+        *(() if has_share else ("A loss is no share of the bound: read the headroom.",)),
+    )
+    return series

@@ -1,0 +1,34 @@
+"""The figure of the front between cost and CO2."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from h2opt.plots.style import COLOURS, NUMBERS, axis_label, new_figure
+
+if TYPE_CHECKING:
+    from h2opt.study import Study
+
+
+def cost_against_co2(study: "Study", front: pd.DataFrame) -> Figure:
+    """Optimal plans from the cheapest to the cleanest, over the cost of each step between them."""
+    figure, (costs, steps) = new_figure(study, "What cleaner hydrogen costs", rows=2, sharex=True)
+    co2, cost = front["co2_kg_per_kg"].to_numpy(), front["energy_cost_per_kg"].to_numpy()
+    costs.plot(co2, cost, marker="o")
+    costs.set_ylabel(axis_label("Energy cost", "money/kg", study))
+    costs.margins(y=0.12)
+    ends = {"cheapest": 0, "cleanest": -1} if len(front) > 1 else {"cheapest and cleanest": 0}
+    for label, at in ends.items():
+        side = {"ha": "left" if at else "right", "xytext": (6, 4) if at else (4, 9)}
+        costs.annotate(label, (co2[at], cost[at]), textcoords="offset points", **side)
+
+    if len(front) > 1:
+        marginal = front["marginal_abatement_per_t"].to_numpy()[1:]
+        steps.stairs(marginal[::-1], co2[::-1], baseline=None, color=COLOURS[1], linewidth=1.8)
+        if marginal.max() > 30 * marginal.min():
+            steps.set_yscale("log")
+            steps.yaxis.set_major_formatter(NUMBERS)
+    steps.set_ylabel(axis_label("Marginal abatement", "money/t", study))
+    steps.set_xlabel("CO2 (kg per kg of hydrogen)")
+    return figure

@@ -1,0 +1,154 @@
+"""Linear and mixed-integer programs, written a block of rows at a time and solved by HiGHS."""
+
+import time
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from h2opt.simulator.compiled import Array, Real
+
+Indices: TypeAlias = NDArray[np.intp]
+Term: TypeAlias = tuple[Real, Indices]
+"""Coefficients and the variables they multiply. Either may be one for all rows of a block."""
+
+Status: TypeAlias = Literal["optimal", "time limit", "infeasible", "failed"]
+_STATUS: dict[str, Status] = {
+    "kOptimal": "optimal",
+    "kTimeLimit": "time limit",
+    "kInfeasible": "infeasible",
+    # Every program here has bounded variables.
+    "kUnboundedOrInfeasible": "infeasible",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """How a solve ended. No solution costs less than `bound`; with none found, `cost` is inf."""
+
+    status: Status
+    cost: float
+    bound: float
+    values: Array
+
+    @property
+    def found(self) -> bool:
+        """Whether `values` meet every constraint."""
+        return self.cost < np.inf
+
+    @property
+    def gap(self) -> float:
+        """The most that `cost` can be above the least possible, as a share of the larger."""
+        size = max(abs(self.cost), abs(self.bound))
+        return max(self.cost - self.bound, 0.0) / size if size > 1e-9 else 0.0
+
+    def __getitem__(self, variables: Indices) -> Array:
+        return self.values[variables]
+
+
+class Program:
+    """A cost to minimise. Add all variables and rows, then solve, as often as `restrict` asks.
+
+    All solves share one time limit, which starts when the program is made.
+    """
+
+    def __init__(self, time_limit_s: float) -> None:
+        self.fixed_cost = 0.0
+        self._deadline = time.monotonic() + time_limit_s
+        self._columns: list[Array] = []
+        self._rows: list[Array] = []
+        self._entries: list[tuple[Any, ...]] = []
+        self._width = self._height = 0
+        self._highs: Any = None
+
+    def variables(
+        self, count: int, low: Real = 0.0, high: Real = np.inf, cost: Real = 0.0
+    ) -> Indices:
+        """Add variables, and return their indices."""
+        self._columns.append(
+            np.array([np.broadcast_to(x, count) for x in (low, high, cost)], float)
+        )
+        self._width += count
+        return np.arange(self._width - count, self._width)
+
+    def require(self, *terms: Term, low: Real = -np.inf, high: Real = np.inf) -> None:
+        """Keep a sum of terms between two limits, in one row for each element."""
+        count = np.broadcast(low, high, *(part for term in terms for part in term)).size
+        self._add_rows(np.arange(count), count, terms, low, high)
+
+    def require_total(self, *terms: Term, low: float = -np.inf, high: float = np.inf) -> None:
+        """Keep the sum over all elements of the terms between two limits."""
+        self._add_rows(0, 1, terms, low, high)
+
+    def _add_rows(
+        self, rows: Any, count: int, terms: tuple[Term, ...], low: Real, high: Real
+    ) -> None:
+        for coefficients, variables in terms:
+            self._entries.append(np.broadcast_arrays(coefficients, self._height + rows, variables))
+        self._rows.append(np.array([np.broadcast_to(x, count) for x in (low, high)], float))
+        self._height += count
+
+    def restrict(self, variables: Indices, low: Real, high: Real) -> None:
+        """Change the limits of variables. The next solve starts from the last."""
+        low, high = (np.full(len(variables), limit, float) for limit in (low, high))
+        self._solver().changeColsBounds(len(variables), variables.astype(np.int32), low, high)
+
+    def solve(self, **options: Any) -> Solution:
+        """Solve with every variable continuous. The keywords are HiGHS's options."""
+        status = self._run(**options)
+        if status != "optimal":
+            return Solution(status, np.inf, -np.inf, np.empty(0))
+        cost = self._highs.getInfo().objective_function_value
+        return Solution(status, cost, cost, np.array(self._highs.getSolution().col_value))
+
+    def solve_whole(self, variables: Indices, gap: float, start: Solution) -> Solution:
+        """Branch until these variables are whole, from `start` if that is a solution."""
+        import highspy
+
+        highs, count = self._solver(), len(variables)
+        highs.changeColsIntegrality(count, variables.astype(np.int32), np.ones(count, np.uint8))
+        if start.found:
+            highs.setSolution(self._width, np.arange(self._width, dtype=np.int32), start.values)
+        status = self._run(mip_rel_gap=gap, mip_feasibility_tolerance=1e-7)
+        info, cost, values = highs.getInfo(), start.cost, start.values
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+            cost, values = info.objective_function_value, np.array(highs.getSolution().col_value)
+        proven = info.mip_dual_bound if info.valid and status != "failed" else -np.inf
+        return Solution(status, cost, max(start.bound, proven), values)
+
+    def _run(self, **options: Any) -> Status:
+        highs = self._solver()
+        left_s = self._deadline - time.monotonic()
+        if left_s <= 0:
+            return "time limit"
+        # HiGHS's clock runs on over the simplex solves of one model, but restarts for branching.
+        spent_s = 0.0 if "mip_rel_gap" in options else highs.getRunTime()
+        for name, value in {**options, "time_limit": spent_s + left_s, "threads": 1}.items():
+            highs.setOptionValue(name, value)
+        highs.run()
+        if highs.getModelStatus().name == "kNotset":
+            # The caller has already used HiGHS with more threads, which cannot be changed.
+            highs.setOptionValue("threads", 0)
+            highs.run()
+        return _STATUS.get(highs.getModelStatus().name, "failed")
+
+    def _solver(self) -> Any:
+        if self._highs is None:
+            import highspy
+            from scipy.sparse import csc_array
+
+            coefficients, rows, columns = map(np.concatenate, zip(*self._entries, strict=True))
+            matrix = csc_array((coefficients, (rows, columns)), (self._height, self._width), float)
+            matrix.eliminate_zeros()
+            model = highspy.HighsLp()
+            model.num_row_, model.num_col_ = self._height, self._width
+            model.col_lower_, model.col_upper_, model.col_cost_ = np.hstack(self._columns)
+            model.row_lower_, model.row_upper_ = np.hstack(self._rows)
+            model.offset_ = self.fixed_cost
+            model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
+            model.a_matrix_.value_ = matrix.data
+            self._highs = highspy.Highs()
+            self._highs.setOptionValue("output_flag", False)
+            self._highs.passModel(model)
+        return self._highs

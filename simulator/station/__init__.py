@@ -1,0 +1,1 @@
+"""A refuelling station that makes its own hydrogen from the grid and optional wind."""

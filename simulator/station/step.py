@@ -1,0 +1,144 @@
+"""One step under the rule, and the accounts of a step, which optimal plans share."""
+
+from typing import Any, NamedTuple
+
+from h2opt.simulator.compiled import Kernel, Real, clip, inlined, maximum, minimum, where
+from h2opt.simulator.components.tank import delivery_kg, room_kg
+
+
+class Design(NamedTuple):
+    """What is constant for a design. Stocks count only the usable content, above `floor_kg`."""
+
+    rated_mw: Real
+    min_mw: Real
+    band_mw: Real
+    kg_per_mwh: Real
+    compressor_mwh_per_kg: Real
+    dispenser_mwh_per_kg: Real
+    floor_kg: Real
+    usable_kg: Real
+    initial_kg: Real
+    demand_kg_per_unit: Real
+    wind_mw_per_unit: Real
+    co2_per_unit: Real
+    reserve_price_per_unit: Real
+    fee_per_mwh: Real
+    wind_offer_per_mwh: Real
+    must_run_kg: Real
+    limit_when_full: Real
+    limit_per_kg: Real
+
+
+class Now(NamedTuple):
+    """One step's inputs. Demand, wind, CO2 and reserve are per unit of their `Design` constants."""
+
+    hours: Real
+    price_per_mwh: Real
+    recent_mean: Real
+    recent_spread: Real
+    demand: Real
+    wind: Real
+    co2: Real
+    reserve_price: Real
+
+
+class State(NamedTuple):
+    """What a step hands on."""
+
+    stock_kg: Real
+    running: Real
+
+
+class Flows(NamedTuple):
+    """What a step reports."""
+
+    electrolyser_mwh: Real
+    wind_mwh: Real
+    import_mwh: Real
+    reserve_mw_h: Real
+    produced_kg: Real
+    unmet_kg: Real
+    grid_cost: Real
+    reserve_revenue: Real
+    co2_kg: Real
+    running: Real
+    starts: Real
+
+
+class Choice(NamedTuple):
+    """What is decided for a step: the electrolyser's load, the wind in it, and the reserve band."""
+
+    load_mw: Real
+    wind_mw: Real
+    reserve_mw: Real
+
+
+@inlined
+def start(d: Any, now: Now) -> State:
+    """The state before the first step. The electrolyser is off."""
+    return State(d.initial_kg, 0.0)
+
+
+@inlined
+def rule(d: Any, stock_kg: Real, now: Now) -> tuple[Real, Real, Real]:
+    """A `Choice` without foresight: the emptier the tank, the higher the price that is paid."""
+    demand_kg = now.demand * d.demand_kg_per_unit
+    must_run = stock_kg - demand_kg <= d.must_run_kg
+    deviations = d.limit_when_full + d.limit_per_kg * (d.usable_kg - stock_kg)
+    limit = now.recent_mean + deviations * now.recent_spread + d.fee_per_mwh
+    price = now.price_per_mwh + d.fee_per_mwh
+
+    # Load is held below the rating to sell reserve, unless the hydrogen is urgent.
+    band_mw = where(now.reserve_price * d.reserve_price_per_unit > 0, d.band_mw, 0.0)
+    fits_mw = room_kg(stock_kg, d.usable_kg, demand_kg) / (d.kg_per_mwh * now.hours)
+    most_mw = minimum(where(must_run, d.rated_mw, d.rated_mw - band_mw), fits_mw)
+
+    blowing_mw = minimum(now.wind * d.wind_mw_per_unit, most_mw)
+    buys = must_run | (price <= limit)
+    wind_mw = where(d.wind_offer_per_mwh <= where(buys, price, limit), blowing_mw, 0.0)
+    load_mw = where(buys, most_mw, wind_mw)
+    load_mw = where(load_mw < d.min_mw, 0.0, load_mw)
+    reserve_mw = clip(minimum(d.rated_mw - load_mw, load_mw - d.min_mw), 0.0, band_mw)
+    return load_mw, minimum(wind_mw, load_mw), reserve_mw
+
+
+@inlined
+def account(
+    d: Any, now: Now, choice: tuple[Real, Real, Real], unmet_kg: Real, was_running: Real
+) -> Flows:
+    """The energy, money and CO2 that follow from a `Choice`."""
+    load_mw, wind_mw, reserve_mw = choice
+    made_kg = load_mw * now.hours * d.kg_per_mwh
+    delivered_kg = now.demand * d.demand_kg_per_unit - unmet_kg
+    handling_mwh = made_kg * d.compressor_mwh_per_kg + delivered_kg * d.dispenser_mwh_per_kg
+    import_mwh = (load_mw - wind_mw) * now.hours + handling_mwh
+    running = where(load_mw > 0, 1.0, 0.0)
+    return Flows(
+        electrolyser_mwh=load_mw * now.hours,
+        wind_mwh=wind_mw * now.hours,
+        import_mwh=import_mwh,
+        reserve_mw_h=reserve_mw * now.hours,
+        produced_kg=made_kg,
+        unmet_kg=unmet_kg,
+        grid_cost=import_mwh * (now.price_per_mwh + d.fee_per_mwh),
+        reserve_revenue=reserve_mw * now.hours * now.reserve_price * d.reserve_price_per_unit,
+        co2_kg=import_mwh * now.co2 * d.co2_per_unit,
+        running=running,
+        starts=maximum(running - was_running, 0.0),
+    )
+
+
+@inlined
+def step(d: Any, state: State, now: Now, tables: Any) -> tuple[State, Flows]:
+    """Follow the rule, and serve what the tank allows."""
+    load_mw, wind_mw, reserve_mw = rule(d, state.stock_kg, now)
+    demand_kg = now.demand * d.demand_kg_per_unit
+    available_kg = state.stock_kg + load_mw * now.hours * d.kg_per_mwh
+    delivered_kg = delivery_kg(available_kg, 0.0, demand_kg)
+    flows = account(d, now, (load_mw, wind_mw, reserve_mw), demand_kg - delivered_kg, state.running)
+    return State(minimum(available_kg - delivered_kg, d.usable_kg), flows.running), flows
+
+
+KERNEL = Kernel(
+    "the station", design=Design, now=Now, state=State, flows=Flows, start=start, step=step
+)
