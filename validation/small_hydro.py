@@ -1,0 +1,151 @@
+"""The small-hydro plant against Hagen (2024), MSc thesis, University of Bergen. Money is in NOK."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+import h2opt
+from h2opt.simulator.plant import Columns
+from h2opt.simulator.small_hydro.kpis import compressor_capex
+from h2opt.studies.small_hydro_sizes import YEARS, in_year, table
+from validation.check import Check
+
+SOURCE = "Hagen (2024)"
+RECOMPUTED = "recomputed from the figures of Hagen (2024)"
+SIZES_MW = (1, 3, 5)
+
+# Each triple is for 1, 3 and 5 MW.
+HYDROGEN_KG = {
+    "dry": (69_300, 117_100, 142_000),
+    "median": (85_700, 146_700, 182_000),
+    "wet": (109_100, 194_300, 236_800),
+}
+ELECTROLYSIS_GWH = {
+    "dry": (3.86, 7.23, 9.37),
+    "median": (4.76, 9.10, 12.19),
+    "wet": (6.08, 12.05, 15.75),
+}
+# The thesis totals only the median year. The others are the sums of its parts.
+LCOH = {"dry": (59.7, 81.6, 96.4), "median": (53.9, 70.9, 82.4), "wet": (45.9, 58.6, 68.1)}
+COMPRESSOR_KW_AND_COST = {
+    "dry": ((13.6, 2_029_700), (23.3, 2_778_800), (28.3, 3_113_900)),
+    "median": ((16.5, 2_276_500), (28.5, 3_125_600), (35.4, 3_550_800)),
+    "wet": ((21.4, 2_645_100), (38.4, 3_723_400), (47.0, 4_190_400)),
+}
+MEAN_COMPRESSOR_COST = (2_317_100, 3_209_300, 3_618_400)
+CAPEX = (23_317_100, 59_909_300, 88_668_400)
+LCOH_CAPEX = (28.0, 42.0, 50.0)
+CORRECTED_LCOH_OPEX = (8.2, 12.3, 14.6)
+FULL_LOAD_KG_IN_8064_HOURS = (145_200, 435_500, 725_800)
+OXYGEN_T = (686, 1174, 1456)
+# The thesis rounds hydrogen's gas constant of 4.1245 kJ/(kg K) to 4.12, and we do not.
+GAS_CONSTANT_GAP = 4.1245 / 4.12 - 1
+# (bar, supply, price per MWh): the cost per kg as printed, and its number of decimals.
+COMPRESSION = {
+    (350, "hydro", 400): (0.7, 1),
+    (350, "grid", 490): (0.9, 1),
+    (350, "grid", 570): (0.99, 2),
+    (350, "grid", 820): (1.4, 1),
+    (700, "hydro", 400): (1.0, 1),
+    (700, "grid", 490): (1.2, 1),
+    (700, "grid", 570): (1.4, 1),
+    (700, "grid", 820): (2.1, 1),
+}
+
+
+def checks() -> list[Check]:
+    """What follows from the thesis's own numbers, then what needs its series."""
+    study = h2opt.load("small-hydro").set(preset="published")
+    return [*_operation(), *_compression(study), *_costs(study), *_years(study)]
+
+
+def _on_power(power_mw: np.ndarray) -> h2opt.Study:
+    hours = pd.date_range("2007-01-01", periods=len(power_mw), freq="h", tz="UTC")
+    study = h2opt.Study("small-hydro", inputs={"hydro_power": pd.Series(power_mw, hours)})
+    return study.set(maintenance_days=0)
+
+
+def _operation() -> Iterator[Check]:
+    ramp, steady = _on_power(np.arange(1000) / 1000), _on_power(np.full(8064, 6.3))
+    rows = zip(SIZES_MW, (0.16, 0.48, 0.8), FULL_LOAD_KG_IN_8064_HOURS, strict=True)
+    for mw, least_mw, most_kg in rows:
+        load_mw = ramp.simulate(electrolyser_mw=mw).series["electrolyser_load_mw"]
+        ours = load_mw[load_mw > 0].min()
+        yield Check("exact", f"Minimum load, {mw} MW", "MW", least_mw, ours, SOURCE, 1e-9)
+        # The thesis's reference unit makes 18 kg/h per MW.
+        run = steady.simulate(electrolyser_mw=mw, consumption_kwh_per_kg=1000 / 18)
+        ours = run.kpis["hydrogen_produced_kg"]
+        yield Check("exact", f"Ideal output, {mw} MW", "kg", most_kg, ours, SOURCE, absolute=50)
+
+
+def _compression(study: h2opt.Study) -> Iterator[Check]:
+    for (bar, supply, price), (printed, decimals) in COMPRESSION.items():
+        case = {"tank_max_bar": bar, "compressor_supply": supply, f"{supply}_price_per_mwh": price}
+        ours = study.simulate(**case).kpis["lcoh_compression_per_kg"]
+        rounding = 0.5 / 10**decimals
+        name = f"Compression to {bar} bar on {supply} power at {price} NOK/MWh"
+        yield Check("exact", name, "NOK/kg", printed, ours, SOURCE, GAS_CONSTANT_GAP, rounding)
+    low, high = study.evaluate({"tank_max_bar": [350, 700]})["compressor_kw"]
+    yield Check(
+        "exact", "Compressor power, 700 over 350 bar", "", 1.4374, high / low, SOURCE, absolute=5e-5
+    )
+    for at, mw in enumerate(SIZES_MW):
+        costs = []
+        for year in YEARS:
+            kw, printed = COMPRESSOR_KW_AND_COST[year][at]
+            costs.append(compressor_capex(kw, study.model.fixed))
+            name = f"Compressor cost at {kw} kW"
+            yield Check("exact", name, "NOK", printed, costs[-1], SOURCE, 0.004)
+        name, ours = f"Compressor cost over three years, {mw} MW", float(np.mean(costs))
+        yield Check("exact", name, "NOK", MEAN_COMPRESSOR_COST[at], ours, SOURCE, 0.004)
+
+
+def _priced(study: h2opt.Study, hydrogen_kg: float) -> Columns:
+    """The KPIs of a year of 8,760 hours in which the plant makes a given mass."""
+    model = study.model
+    totals = model.plant.run(model.site(model.fixed), model.fixed)
+    totals.update(hours=8760, hydrogen_produced_kg=hydrogen_kg)
+    priced = model.plant.price(totals, model.fixed)
+    return {name: np.asarray(value).item() for name, value in priced.items()}
+
+
+def _costs(study: h2opt.Study) -> Iterator[Check]:
+    for at, mw in enumerate(SIZES_MW):
+        # A cost law with no exponent charges the thesis's three-year mean.
+        sized = study.set(
+            electrolyser_mw=mw,
+            compressor_capex_at_1_kw=MEAN_COMPRESSOR_COST[at],
+            compressor_capex_exponent=0,
+        )
+        kg = HYDROGEN_KG["median"][at]
+        ours = _priced(sized, kg)
+        yield Check("exact", f"CAPEX, {mw} MW", "NOK", CAPEX[at], ours["capex"], RECOMPUTED, 1e-9)
+        # The thesis's costs imply up to 3 % less hydrogen than it tabulates.
+        name, part = f"CAPEX per kg, median year, {mw} MW", ours["lcoh_capex_per_kg"]
+        yield Check("exact", name, "NOK/kg", LCOH_CAPEX[at], part, SOURCE, 0.035)
+        name, tonnes = f"Oxygen, median year, {mw} MW", ours["oxygen_produced_kg"] / 1000
+        # The thesis rounds the molar masses to 2 and 32 g.
+        yield Check("exact", name, "t", OXYGEN_T[at], tonnes, RECOMPUTED, 0.01)
+        name = f"OPEX per kg, corrected, median year, {mw} MW"
+        corrected = sized.set(preset="physical", degradation_per_1000_hours=0)
+        part = _priced(corrected, kg)["lcoh_opex_per_kg"]
+        yield Check("exact", name, "NOK/kg", CORRECTED_LCOH_OPEX[at], part, RECOMPUTED, 0, 0.05)
+
+
+def _years(study: h2opt.Study) -> Iterator[Check]:
+    figures = table(study)
+    for year, energy_gwh in zip(YEARS, (11.63, 15.41, 19.48), strict=True):
+        ours = in_year(study, year).inputs["hydro_power"].sum() / 1000
+        yield Check(
+            "calibration", f"Hydropower, {year} year", "GWh", energy_gwh, ours, SOURCE, 1e-6
+        )
+        for at, mw in enumerate(SIZES_MW):
+            row, case = figures.loc[year].loc[mw], f"{year} year, {mw} MW"
+            for name, unit, published, ours in (
+                ("Electrolysis", "GWh", ELECTROLYSIS_GWH, row["electrolyser_energy_mwh"] / 1000),
+                ("Hydrogen", "kg", HYDROGEN_KG, row["hydrogen_produced_kg"]),
+                ("LCOH", "NOK/kg", LCOH, row["lcoh_per_kg"]),
+            ):
+                expected = published[year][at]
+                yield Check("calibration", f"{name}, {case}", unit, expected, ours, SOURCE, 0.15)
