@@ -58,10 +58,7 @@ def inspect(
 
     entry: dict[str, Any] = {"file": file.replace("\\", "/"), "column": found.column}
     entry |= {name: value for name, value in given.items() if name not in entry}
-    kind = record.quantity
-    if kind == "power" and found.provider.startswith(("PVGIS", "Renewables.ninja")):
-        kind = "yield"
-    name = _INPUT_NAMES.get(kind or "", kind or "NAME")
+    name = _INPUT_NAMES.get(record.quantity or "", record.quantity or "NAME")
     lines += ["", "For a study file in this folder:", "", "[inputs]", f"{name} = {_toml(entry)}"]
     # A file's text must not steer the terminal.
     typer.echo("\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines))

@@ -49,7 +49,7 @@ def check_years(first: float, last: float) -> None:
 def to_seconds(index: pd.DatetimeIndex) -> Seconds:
     """Seconds since 1970: in UTC if the index has a zone, otherwise on its own clock."""
     ticks = (index if index.tz is None else index.tz_convert(None)).to_numpy()
-    per_second = np.timedelta64(1, "s") // np.timedelta64(1, np.datetime_data(ticks.dtype)[0])
+    per_second = 1000 ** ("s", "ms", "us", "ns").index(index.unit)
     seconds: Seconds = (ticks.view(np.int64) + per_second // 2) // per_second
     return seconds
 

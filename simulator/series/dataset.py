@@ -57,9 +57,12 @@ class Column:
     unit: str
     indexes: tuple[int, ...]
 
+    def is_named_as(self, quantity: Quantity) -> bool:
+        return not set(_NAMED_AS[quantity].split()).isdisjoint(words(self.name))
+
     @property
     def quantity(self) -> Quantity | None:
-        if self.unit == "%" and set(_NAMED_AS["yield"].split()).isdisjoint(words(self.name)):
+        if self.unit == "%" and not self.is_named_as("yield"):
             return None  # humidity, more likely
         unit = parse_unit(self.unit)
         return unit.quantity if unit else None
@@ -136,8 +139,7 @@ class Dataset:
         else:
             kinds = _SOURCES_OF_YIELD if quantity == "yield" else (quantity,)
             by_unit = [[each for each in self.columns if each.quantity == kind] for kind in kinds]
-            hints = set(_NAMED_AS[quantity].split())
-            by_name = [each for each in bare if hints.intersection(words(each.name))]
+            by_name = [each for each in bare if each.is_named_as(quantity)]
             by_name = [] if self.profile.provider and by_unit[0] else by_name
             found = by_unit[0] + by_name or next(filter(None, by_unit), bare or self.columns)
         usual = [each for each in found if each.name.lower() in self.profile.usual]
@@ -277,7 +279,8 @@ def _columns(table: Table, profile: Profile, used: set[int]) -> list[Column]:
         unit = profile.units.get(name.lower()) or unit_in_name(name)
         columns.append(Column(table.label(index), unit, (index,)))
     if shared and not any(each.unit for each in columns):
-        columns = [replace(each, unit=shared) for each in columns]
+        meant = [each for each in columns if each.name.lower() in ("value", "wert")] or columns
+        columns = [replace(each, unit=shared) if each in meant else each for each in columns]
     places = {each.name.lower(): each.indexes[0] for each in columns}
     for name, parts in profile.sums.items():
         if name.lower() not in places and all(part in places for part in parts):
@@ -298,7 +301,7 @@ def _shared_unit(table: Table) -> str:
                 )
             if units:
                 return str(units[0])
-    for text in re.findall(rf"(?im)^\W*(?:{_UNIT_LABEL})[ :=,\t]+(.{{1,40}})", table.legend):
+    for text in re.findall(rf"(?im)^\W{{0,5}}(?:{_UNIT_LABEL})[ :=,\t]+(.{{1,40}})", table.legend):
         if parse_unit(text := text.strip(" ,\t")):
             return str(text)
     return ""

@@ -107,6 +107,11 @@ def read_numbers(
             if (decimal, delimiter) not in ((".", ","), (",", ";")):
                 note = f"Took the mark in {quoted(cells[row])} as a decimal mark. Else set decimal."
                 notes.append(Doubt(note))
+        elif shown and not shapes.where(lambda shape: "." in shape and "," in shape).any():
+            grouped = is_open & ~matches(cells, f"[{decimal}]")
+            if grouped.any():
+                example = quoted(cells[int(np.argmax(grouped))])
+                notes.append(Doubt(f"Took the mark in {example} to part the thousands. Check it."))
         is_point = matches(cells, r"\.") if decimal == ".," else decimal == "."
         by_point &= ~is_open | is_point
     elif len(shown) == 2:
@@ -132,7 +137,7 @@ def _convert(cells: Cells, shapes: Shapes, by_point: Flags, is_known: Flags) -> 
     values = np.full(len(cells), np.nan)
     for rows, thousands in ((by_point, ","), (is_known & ~by_point, ".")):
         text = pc.replace_substring(
-            pc.replace_substring(cells.filter(rows), thousands, ""), ",", "."
+            pc.replace_substring(cells.filter(pa.array(rows)), thousands, ""), ",", "."
         )
         is_dressed = shapes.where(lambda shape: not re.fullmatch(r"-?[0.,]+([eE][-+]?0+)?", shape))
         if (is_dressed & rows).any():

@@ -277,5 +277,5 @@ def _json(text: str) -> Table:
         fetch=lambda index, rows: columns[index].take(rows),
         rows=np.arange(len(records)),
         lines=np.arange(1, len(records) + 1),
-        legend="\n".join(legend),
+        legend="\n".join(line[:_LONGEST_CELL] for line in legend[:1000]),
     )

@@ -256,7 +256,7 @@ def _ordered(
         first = rows[np.argmax(is_repeat)]
         count = counted(int(is_repeat.sum()), "repeated row")
         notes.append(f"Left out {count}, first at {show(times[first], zone)}.")
-    return rows[~is_repeat]
+    return np.compress(~is_repeat, rows)
 
 
 def _place(stamps: Stamps, row: int) -> str:

@@ -117,6 +117,7 @@ def _epw(table: Table, names: list[str], file_name: str) -> Profile | None:
         "EPW",
         names=tuple(fields.get(index, "") for index in range(len(names))),
         units=dict.fromkeys(sun, "W/m2") | {air: "degC", wind: "m/s"},
+        labels=("",),
         usual=("ghi",),
         main="irradiance",
         missing=dict.fromkeys(sun, 9999.0) | {air: 99.9, wind: 999},

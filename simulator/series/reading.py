@@ -166,6 +166,10 @@ def _record(raw: _Raw, source: Source, wanted: Quantity | None, fallback: dt.tzi
     quantity = unit.quantity if unit else None
     steps = without_codes(steps, quantity, zone, notes)
     if unit is not None:
+        if unit.is_sum and _only_rises(steps.values):
+            notes.append(
+                Doubt("The values only rise, like a meter's readings. Give their differences.")
+            )
         steps = Steps(steps.edges, unit.convert(steps.values, np.diff(steps.edges)))
     steps = _as_wanted(steps, raw, source, quantity, wanted, fallback, notes)
     quantity = wanted or quantity
@@ -185,6 +189,11 @@ def _record(raw: _Raw, source: Source, wanted: Quantity | None, fallback: dt.tzi
         max_gap_hours=source.max_gap_hours,
         fill=source.fill,
     )
+
+
+def _only_rises(values: Floats) -> bool:
+    moves = np.diff(values[~np.isnan(values)])
+    return bool((moves > 0).sum() >= 12 and (moves < 0).sum() <= len(moves) / 1000)
 
 
 def _unit(raw: _Raw, source: Source, wanted: Quantity | None, notes: list[str]) -> Unit | None:

@@ -36,127 +36,139 @@ class Source(BaseModel):
         frozen=True, extra="forbid", arbitrary_types_allowed=True, allow_inf_nan=False
     )
 
-    file: str | None = Field(None, description="The file, relative to the study file.")
+    file: str | None = Field(default=None, description="The file, relative to the study file.")
     series: pd.Series | None = Field(
-        None, description="From Python: a pandas Series with a DatetimeIndex, in place of a file."
+        default=None,
+        description="From Python: a pandas Series with a DatetimeIndex, in place of a file.",
     )
     sheet: str | None = Field(
-        None, description="The sheet of a workbook, or the file inside a zip archive."
+        default=None, description="The sheet of a workbook, or the file inside a zip archive."
     )
     column: str | int | None = Field(
-        None, description="The column: its name, a part of its name, or its number from 1."
+        default=None, description="The column: its name, a part of its name, or its number from 1."
     )
     where: dict[str, str] | None = Field(
-        None, description='Keep only the rows that match, such as { Area = "BZN|FR" }.'
+        default=None, description='Keep only the rows that match, such as { Area = "BZN|FR" }.'
     )
     unit: str | None = Field(
-        None, description="The unit of the values in the file. It overrides the header's."
+        default=None, description="The unit of the values in the file. It overrides the header's."
     )
     decimal: Literal[".", ","] | None = Field(
-        None, description="The decimal mark, where 1.234 could be read either way."
+        default=None, description="The decimal mark, where 1.234 could be read either way."
     )
     missing: tuple[str | float, ...] = Field(
-        (), description="Further words or numbers that stand for a missing value."
+        default=(), description="Further words or numbers that stand for a missing value."
     )
     encoding: str | None = Field(
-        None, description='The code page of a text file, such as "cp1250".'
+        default=None, description='The code page of a text file, such as "cp1250".'
     )
 
     time_column: str | int | None = Field(
-        None, description="The column of dates, where the file has several."
+        default=None, description="The column of dates, where the file has several."
     )
     timezone: str | None = Field(
-        None,
+        default=None,
         description='The zone of stamps that carry no offset, such as "Europe/Paris" or "UTC+1".',
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="The order of day, month and year, where the dates do not show it."
+        default=None,
+        description="The order of day, month and year, where the dates do not show it.",
     )
     stamps: Literal["start", "middle", "end"] | None = Field(
-        None, description='Which point of its interval a stamp marks; "end" is hour-ending.'
+        default=None, description='Which point of its interval a stamp marks; "end" is hour-ending.'
     )
     start: str | None = Field(
-        None, description="When the first value begins, for a column with no dates."
+        default=None, description="When the first value begins, for a column with no dates."
     )
     step_minutes: float | None = Field(
-        None,
+        default=None,
         ge=1 / 60,
         le=60 * _HOURS_PER_LEAP_YEAR,
         description="How long each value lasts. With dates, the longest that it may last.",
     )
     repeat_year: bool | int | None = Field(
-        None,
+        default=None,
         description="Lay one year over the study's span: true, or the year to take. "
         "Typical-year files repeat unless this is false.",
     )
     lag_hours: float = Field(
-        0,
+        default=0,
         ge=-_HOURS_PER_LEAP_YEAR,
         le=_HOURS_PER_LEAP_YEAR,
         description="Delay the series, as for the travel time from a plant upstream.",
     )
 
-    scale: float = Field(1, ge=-_LARGEST, le=_LARGEST, description="Multiply the values by this.")
+    scale: float = Field(
+        default=1, ge=-_LARGEST, le=_LARGEST, description="Multiply the values by this."
+    )
     scale_to_mean: float | None = Field(
-        None,
+        default=None,
         gt=0,
         le=_LARGEST,
         description="Scale the values so that the whole record has this mean.",
     )
     valid_min: float | None = Field(
-        None, description="Values below this are missing. In the product's unit, before scaling."
+        default=None,
+        description="Values below this are missing. In the product's unit, before scaling.",
     )
     valid_max: float | None = Field(
-        None, description="Values above this are missing. In the product's unit, before scaling."
+        default=None,
+        description="Values above this are missing. In the product's unit, before scaling.",
     )
     outlier_sigmas: float | None = Field(
-        None,
+        default=None,
         ge=0.1,
         description="Remove spikes that are this many times the noise clear of their neighbours.",
     )
     smooth_hours: float | None = Field(
-        None, gt=0, le=_HOURS_PER_LEAP_YEAR, description="The width of a centred moving average."
+        default=None,
+        gt=0,
+        le=_HOURS_PER_LEAP_YEAR,
+        description="The width of a centred moving average.",
     )
     max_gap_hours: float | None = Field(
-        None,
+        default=None,
         ge=0,
         description="The longest gap to interpolate. By default 6 hours, or 48 for daily values.",
     )
     fill: Fill | None = Field(
-        None,
+        default=None,
         description='What fills longer gaps: "linear", "previous", "profile" (the same time of '
         "day in the days around) or a number. Left out, they are refused.",
     )
 
     capacity_mw: float | None = Field(
-        None,
+        default=None,
         ge=1 / _LARGEST,
         description="The installed power that turns a column of power into a yield.",
     )
     tilt_deg: float | None = Field(
-        None, ge=0, le=90, description="Turn horizontal irradiance onto a plane of this tilt."
+        default=None,
+        ge=0,
+        le=90,
+        description="Turn horizontal irradiance onto a plane of this tilt.",
     )
     azimuth_deg: float | None = Field(
-        None,
+        default=None,
         ge=0,
         le=360,
         description="Where that plane faces: 90 is east, 180 south. By default the equator.",
     )
     latitude_deg: float | None = Field(
-        None, ge=-90, le=90, description="Degrees north, where the file does not say."
+        default=None, ge=-90, le=90, description="Degrees north, where the file does not say."
     )
     longitude_deg: float | None = Field(
-        None, ge=-180, le=180, description="Degrees east, where the file does not say."
+        default=None, ge=-180, le=180, description="Degrees east, where the file does not say."
     )
     temperature_coefficient_per_k: float | None = Field(
-        None,
+        default=None,
         ge=-0.02,
         le=0,
         description="For a yield worked out from weather: the change of power with cell "
         "temperature. By default -0.0037.",
     )
     system_loss: float | None = Field(
-        None,
+        default=None,
         ge=0,
         lt=1,
         description="For a yield worked out from weather: the share lost in wiring, inverter "

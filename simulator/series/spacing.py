@@ -3,7 +3,16 @@
 import numpy as np
 
 from h2opt.errors import H2optError
-from h2opt.simulator.series.clock import DAY, HOUR, MINUTE, Floats, Seconds, check_years, duration
+from h2opt.simulator.series.clock import (
+    DAY,
+    HOUR,
+    MINUTE,
+    Flags,
+    Floats,
+    Seconds,
+    check_years,
+    duration,
+)
 from h2opt.simulator.series.record import Steps
 
 _SLACK = 1.5
@@ -66,7 +75,7 @@ def _stated_lengths(lengths: Seconds, to_next: Seconds) -> Seconds:
         if len(short) and (short == unit).mean() > 0.9 and lasts.min() > 3 * unit:
             return lasts + unit
     is_long_day = (short == HOUR) & (lasts[:-1] >= DAY)
-    return lasts + HOUR * np.append(is_long_day, False)
+    return np.where(np.append(is_long_day, False), lasts + HOUR, lasts)
 
 
 def _inferred_lengths(times: Seconds, way: int, notes: list[str]) -> Seconds:
@@ -93,16 +102,16 @@ def _inferred_lengths(times: Seconds, way: int, notes: list[str]) -> Seconds:
     return np.append(np.where(is_next, to_next, expected[:-1]), expected[-1])
 
 
-def _runs(to_next: Seconds) -> Seconds:
-    """1 for each step in a run of equal ones, else 0."""
+def _runs(to_next: Seconds) -> Flags:
+    """Whether each step is in a run of equal ones."""
     run = np.cumsum(np.diff(to_next, prepend=0) != 0)
     needed = np.where(to_next <= HOUR, _RUN, _RUN_OF_LONG_STEPS)
-    return (np.bincount(run)[run] >= needed).astype(np.int64)
+    return np.asarray(np.bincount(run)[run] >= needed)
 
 
 def _local_steps(to_next: Seconds, usual: int) -> Seconds:
     """The logging interval at each stamp: that of the latest run of equal steps."""
-    is_regular = (_runs(to_next) > 0) | (to_next == usual)
+    is_regular = _runs(to_next) | (to_next == usual)
     latest = np.maximum.accumulate(np.where(is_regular, np.arange(len(to_next)), -1))
     steps = to_next[np.where(latest < 0, np.argmax(is_regular), latest)]
     return np.append(steps, steps[-1])

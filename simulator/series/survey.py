@@ -14,8 +14,10 @@ from h2opt.simulator.series.gaps import find_gaps, list_gaps
 from h2opt.simulator.series.reading import open_file, read_column
 from h2opt.simulator.series.record import Record
 from h2opt.simulator.series.source import Quantity, Source
+from h2opt.simulator.series.units import PRODUCT_UNITS
 
 _MOST_COLUMNS = 60
+_UNSTATED = dt.timezone(dt.timedelta(), "the study's zone (UTC here)")
 
 
 @dataclass(frozen=True)
@@ -52,12 +54,16 @@ class Survey:
 def survey(source: Source, quantity: Quantity | None) -> Survey:
     """Read the file, and the first column that could be meant."""
     with blamed_on(str(source.file)):
-        dataset = open_file(source, Path(), dt.UTC)
+        dataset = open_file(source, Path(), _UNSTATED)
         first, *others = dataset.candidates(quantity)
+        if quantity is None and first.quantity == "power" and dataset.profile.capacity_mw:
+            quantity = "yield"
+        elif quantity is None and not first.unit and source.unit is None:
+            quantity = next((each for each in PRODUCT_UNITS if first.is_named_as(each)), None)
         is_unique = dataset.table.names.count(first.name) <= 1
         column = first.name if is_unique else first.indexes[0] + 1
         chosen = replace(dataset, source=source.model_copy(update={"column": column}))
-        record = read_column(chosen, quantity, dt.UTC)
+        record = read_column(chosen, quantity, _UNSTATED)
     columns = [_summary(dataset, each) for each in dataset.columns[:_MOST_COLUMNS]]
     return Survey(dataset.profile.provider, columns, column, len(others), record)
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from h2opt.errors import H2optError
 from h2opt.simulator.series.cells import Cells, as_cells, matches, quoted
-from h2opt.simulator.series.clock import DAY, HOUR, MINUTE, Floats, check_years, find_zone
+from h2opt.simulator.series.clock import DAY, HOUR, MINUTE, Floats, find_zone
 from h2opt.simulator.series.dates import Dates, read_dates
 from h2opt.simulator.series.decimals import read_numbers
 from h2opt.simulator.series.intervals import TAG_OFFSETS, TAG_ZONES, Stamps
@@ -27,8 +27,9 @@ _PART_WORDS = {
     "day": "day dy dd tag dan jour dia giorno dag",
     "hour": "hour hr hh he stunde ura heure hora ora uur time hhmm uhrzeit zeit",
     "minute": "minute min mi minuta minuto",
+    "period": "period settlement interval ptu isp",
 }
-_BESIDE_A_PART = "of day ending end beginning start utc ut local lst cet"
+_BESIDE_A_PART = "period of day ending end beginning start utc ut local lst cet"
 _ZONE_COLUMNS = ("tzcd", "tz", "timezone", "utcoffset")
 _EXCEL_1970 = 25569
 
@@ -82,7 +83,13 @@ def read_timeline(
     if hour is not None and hour != index and not has_clock and not clocks:
         stamps = _with_hours(stamps, table, parts)
         used |= {parts[part] for part in ("hour", "minute") if part in parts}
-    if stamps.lengths is None and any(_says(named[n], _END_WORDS) for n in used):
+    elif "period" in parts and not has_clock and not clocks:
+        stamps = _with_periods(stamps, table, parts["period"])
+    if (
+        stamps.lengths is None
+        and stamps.elapsed is None
+        and any(_says(named[n], _END_WORDS) for n in used)
+    ):
         stamps = replace(stamps, marks="end")
     zone, is_firm = _zone_in(" ".join(table.names[n] for n in sorted(used)), table.legend)
     return replace(stamps, zone=zone, is_zone_firm=is_firm), used | set(parts.values())
@@ -93,7 +100,7 @@ def _says(name: list[str], vocabulary: str) -> bool:
 
 
 def _part_columns(table: Table, named: list[list[str]]) -> dict[str, int]:
-    """The columns that are called year, month, day, hour or minute."""
+    """The columns that are called year, month, day, hour, minute or period."""
     parts: dict[str, int] = {}
     for part, vocabulary in _PART_WORDS.items():
         for index, name in enumerate(named):
@@ -243,7 +250,6 @@ def _with_hours(stamps: Stamps, table: Table, parts: dict[str, int]) -> Stamps:
             "not an hour of the day. Mend it, or delete the dates and set start and step_minutes."
         )
     seconds = _rounded(hours * HOUR + minutes * MINUTE).astype(np.int64)
-    check_years(stamps.wall.min(), stamps.wall.max())
     if not (is_whole and hours.min() >= 1 and hours.max() >= 24):
         return replace(stamps, wall=stamps.wall + seconds, has_24=bool((seconds == DAY).any()))
     # Hours from 1 to 24 are named by their ends, and minutes then count within the hour.
@@ -257,10 +263,22 @@ def _with_hours(stamps: Stamps, table: Table, parts: dict[str, int]) -> Stamps:
     return replace(stamps, wall=stamps.wall + seconds, marks="end" if marks == "end" else "start")
 
 
+def _with_periods(stamps: Stamps, table: Table, index: int) -> Stamps:
+    """Add a market's periods, which are numbered from 1 through each day."""
+    periods = _numbers(table, index)
+    steps = [step for step in (3600, 1800, 900, 300) if DAY <= periods.max() * step <= DAY + HOUR]
+    if not steps or periods.min() < 1:
+        raise H2optError(
+            f"the periods in {quoted(table.label(index))} should run from 1 to 24, 48, 96 or 288 "
+            "each day. Give times of day instead."
+        )
+    return replace(stamps, elapsed=((periods - 1) * steps[0]).astype(np.int64), marks="start")
+
+
 def _zone_in(header: str, legend: str) -> tuple[dt.tzinfo | None, bool]:
     """The zone that a header or a labelled line names, and whether it is beyond doubt."""
     label = re.search(
-        r"(?im)^\W*(?:time ?zone|zeitzone|tz|times? (?:are )?in)\b\W+(.{2,40})", legend
+        r"(?im)^\W{0,5}(?:time ?zone|zeitzone|tz|times? (?:are )?in)\b\W{1,20}(.{2,40})", legend
     )
     for text in (header[:500], label[1] if label else ""):
         named = (
@@ -271,7 +289,7 @@ def _zone_in(header: str, legend: str) -> tuple[dt.tzinfo | None, bool]:
             return find_zone(TAG_ZONES[local]), False
         for name in re.findall(named, text):
             try:
-                return find_zone(name), text == header
+                return find_zone(name), text == header and name.upper() == "UTC"
             except H2optError:
                 continue
         fixed = {tag for tag in re.findall(r"\b[A-Z]{3,4}\b", text) if tag in TAG_OFFSETS}

@@ -26,20 +26,22 @@ PRODUCT_UNITS: dict[Quantity, str] = {
 }
 
 _FOOT, _PREFIXES = Fraction("0.3048"), {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
+_JOULES = (("j", 1), ("wh", HOUR))
 _CURRENCIES = "money eur euro € usd $ gbp £ chf nok sek dkk kr pln czk huf ron bgn aud cad nzd jpy"
 # Each dimension's units in SI. They are matched in lower case, so "m" in front of W is mega.
 _ATOMS: dict[str, dict[str, Fraction | int]] = {
     "volume": {
         "m3": 1,
-        "hm3": 10**6,
+        "hm3 mm3 miom3 mio.m3": 10**6,
         "l liter liters litre litres": Fraction(1, 1000),
         "ml": 1000,
         "ft3 cf": _FOOT**3,
     },
     "time": {"s sec sek second": 1, "min minute": 60, "h hr hour": HOUR, "d day tag dan": DAY},
     "power": {f"{p}w {p}wp {p}wel {p}wac {p}wdc": size for p, size in _PREFIXES.items()},
-    "energy": {f"{p}wh": size * HOUR for p, size in _PREFIXES.items()}
-    | {f"{p}j": size for p, size in _PREFIXES.items()},
+    "energy": {
+        p + unit: size * joules for p, size in _PREFIXES.items() for unit, joules in _JOULES
+    },
     "area": {"m2": 1, "cm2": Fraction(1, 10**4)},
     "length": {"m": 1, "km": 1000, "ft": _FOOT, "mi": 5280 * _FOOT, "nmi": 1852},
     "mass": {
@@ -50,6 +52,7 @@ _ATOMS: dict[str, dict[str, Fraction | int]] = {
     },
     "money": {
         f"{_CURRENCIES} cny inr brl zar try mxn clp krw ¥ ?": 1,
+        "rsd bam mkd isk uah gel cop ars pen idr thb vnd php myr sgd aed sar egp": 1,
         "c ct cent cents €ct €c ¢ p ore øre öre rp": Fraction(1, 100),
     },
     "interval": {"interval step": 1},
@@ -111,8 +114,10 @@ _SPELLINGS = (
     (r"/(w|kw|mw)[.·]h$", r"/\1/h"),
 )
 _FOREIGN = re.compile(
-    r"[cmk]?m|ft|feet|[hk]?pa|m?bar|deg(rees?)?|°|k?v|k?a|hz|[km]?var?h?|gpm|mgd|mio.*"
+    r"[cmk]?m|ft|feet|[hk]?pa|m?bar|deg(rees?)?|°|k?v|k?a|hz|[km]?var?h?|gpm|mgd|acre.*|(mio|mill).*m3"
 )
+_NAMEPLATE = re.compile(r"(?<![a-z\d])[1-9][\d.,]* ?[kmg]wp?(?![a-z/])", re.IGNORECASE)
+_MULTIPLE = re.compile(r"[x*]? ?\d|in \d|mill|thous|tsd|tis", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -185,25 +190,45 @@ def stated_unit(text: str) -> Unit:
 
 def unit_in_name(name: str) -> str:
     """The unit that a column's name gives, known or not. Empty if it gives none."""
-    name = name[:300]
-    bracketed = [each.strip() for each in re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", name)]
-    bracketed = [each for each in bracketed if not re.match(r"(?!1000\D)[1-9]", each)]  # "5 MW"
-    for text in reversed(bracketed):
-        if parse_unit(text) and (len(text) > 1 or text.upper() in "WC%" or text in "KF"):
+    name = re.sub(r"(?<=[a-z]{3})(?=[kKMG]Wh?$)", " ", name[:300])
+    bracketed: list[str] = re.findall(r"[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]", name)[::-1]
+    bracketed = [each for each in bracketed if not _NAMEPLATE.fullmatch(each)]
+    for text in bracketed:
+        if parse_unit(text) and (len(text) > 1 or text in "WwCc%KF"):
             return text
-    tokens = re.findall(r"[^\s_,;:()\[\]]+", name)[-12:]
+    # Part of a unit would be worse than none: "10^3 m3/s" is not "m3/s".
+    for text in bracketed:
+        if _MULTIPLE.match(text) and _unit_in_words(text):
+            return text
+    if found := _unit_in_words(_NAMEPLATE.sub("", name) if _is_sized(name) else name):
+        return found
+    for text in bracketed:
+        if _FOREIGN.fullmatch(text.lower()) or re.fullmatch(r"[^\s/]{1,6}(/[^\s/]{1,6})+", text):
+            return text
+    last = re.split(r"[\s_]", name)[-1]
+    return last if last not in (name, "a") and _FOREIGN.fullmatch(last) else ""
+
+
+def _is_sized(name: str) -> bool:
+    """Whether the name holds a plant's size. At its end, "Unit 2 kW" is a number and a unit."""
+    return any(each.end() < len(name) or " " not in each[0] for each in _NAMEPLATE.finditer(name))
+
+
+def _unit_in_words(name: str) -> str:
+    """The longest run of words that is a unit, as in "price_eur_per_mwh"."""
+    tokens: list[str] = re.findall(r"[^\s_,;:()\[\]]+", name)[-12:]
     for length in (4, 3, 2, 1):
         for start in reversed(range(len(tokens) - length + 1)):
-            run = tokens[start : start + length]
-            if run[0][0].isdigit() and not run[0].startswith("0."):
-                continue  # a size, as in "PV 110MW"
-            is_last = start + length == len(tokens) > 1
+            run, following = tokens[start : start + length], tokens[start + length :][:1]
+            is_last = not following and len(tokens) > 1
             is_slight = length == 1 and len(run[0]) == 1 and not (is_last and run[0] in "Ww%")
+            # "P_kW" is no price in pence, "T_min" no tonnes a minute, and "CF" no cubic feet.
+            is_symbol = len(run[0]) == 1 < length and (not start or run[0] in "PpCcTG")
+            is_word = length == 1 and run[0].lower() in ("of", "ok", "cf", "ml", "kn", "fraction")
+            if is_slight or is_symbol or is_word or re.match("[1-9]", run[0]):
+                continue
             for text in (" ".join(run), "/".join(each for each in run if each.lower() != "per")):
-                if not is_slight and parse_unit(text):
-                    return text
-    for text in reversed(bracketed):
-        if _FOREIGN.fullmatch(text.lower()) or re.fullmatch(r"[^\s/]{1,6}/[^\s/]{1,6}", text):
-            return text
-    last = tokens[-1] if len(tokens) > 1 else ""
-    return last if last != "a" and _FOREIGN.fullmatch(last) else ""
+                if parse_unit(text):
+                    is_cut = following and following[0].lower() in ("per", "km2", "ha", "year")
+                    return "/".join([text, *following]) if is_cut else text
+    return ""

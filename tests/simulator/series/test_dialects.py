@@ -165,6 +165,17 @@ def test_another_column_shows_the_decimal_mark(read):
     assert read(text).tolist() == [1234, 987]
 
 
+def test_one_odd_comma_among_decimal_points_is_doubted(read):
+    with pytest.warns(UserWarning, match="'5,312' to part the thousands"):
+        read(hourly([5.5, "5,312", 5.25], between=";"))
+
+
+def test_a_unit_in_a_column_of_its_own(read):
+    text = hourly(["-85.1,1000,l/s", "-85.1,2000,l/s"], "x,value,unit_of_measure")
+    with pytest.warns(UserWarning, match="Took 'value', not 'x'"):
+        assert read(text).tolist() == [1, 2]
+
+
 def test_a_workbook_number_with_three_decimals_is_not_thousands(read):
     lines = [["time", "Q"], [dt.date(2019, 1, 1), 1.234], [dt.date(2019, 1, 2), 987]]
     assert read(workbook(a=lines)).tolist() == [1.234, 987]

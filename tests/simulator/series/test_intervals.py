@@ -91,10 +91,13 @@ def test_stamps_in_the_middle(read):
     assert read(hourly([1, 2]), stamps="middle").index[0] == utc("2018-12-31 23:30")[0]
 
 
-def test_a_market_day_of_25_hours(read):
-    stamps = [f"2019-10-27,{hour}" for hour in range(1, 26)]
-    series = read(rows(stamps, header="Date,Hour,Q"), timezone=PARIS)
-    assert list(series.index) == list(timed(series, "2019-10-26 22:00").index)
+@pytest.mark.parametrize(
+    ("name", "count", "freq"), [("Hour", 25, "h"), ("Settlement Period", 50, "30min")]
+)
+def test_a_market_day_of_25_hours(read, name, count, freq):
+    stamps = [f"2019-10-27,{number + 1}" for number in range(count)]
+    series = read(rows(stamps, header=f"Date,{name},Q"), timezone=PARIS)
+    assert list(series.index) == list(timed(range(count), "2019-10-26 22:00", freq).index)
 
 
 @pytest.mark.parametrize("between", [",", " "])

@@ -1,6 +1,7 @@
 """Units, impossible values, filters and the PV models."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,6 +21,13 @@ from tests.simulator.series.helpers import hourly, noted, rows, timed
         ("Q in m3/h", "flow", 0.01),
         ("Volume (m3)", "flow", 0.04),
         ("Q (ML/d)", "flow", 36_000 / 86_400),
+        ("Q (1000 m3/day)", "flow", 36_000 / 86_400),
+        ("Volume (Mio. m3)", "flow", 40_000),
+        ("Unit 2 kW", "power", 0.036),
+        ("Output of the 500 kW plant", "power", 36),
+        ("powerKW", "power", 0.036),
+        ("P_kW", "power", 0.036),
+        ("T_min", "temperature", 36),
         ("power_kw", "power", 0.036),
         ("PV 110MW (kW)", "power", 0.036),
         ("Energy (kWh)", "power", 0.144),
@@ -65,6 +73,8 @@ def test_a_stated_unit_overrides_the_header_and_says_so(record):
     [
         ("level (cm)", "flow", {}, "is in cm"),
         ("Q (gal/day)", "flow", {}, "is in gal/day"),
+        ("Q (10^3 m3/s)", "flow", {}, "is in 10.3 m3/s"),
+        ("q_l_s_km2", "flow", {}, "is in l/s/km2"),
         ("P (MW)", "flow", {}, "is in MW"),
         ("Q", "flow", {"unit": "buckets"}, "'buckets' is not known"),
         ("FCR (EUR/MW)", "energy_price", {}, "EUR/MW/interval"),
@@ -109,6 +119,10 @@ def test_night_readings_are_zero_for_a_plant_but_pumping_is_kept(record):
 @pytest.mark.parametrize("quantity", ["irradiance", "energy_price"])
 def test_a_slip_of_a_thousand_is_doubted(record, quantity):
     assert noted(record(timed([0.2] * 48), quantity).notes, "Check unit")
+
+
+def test_a_meters_readings_are_doubted(record):
+    assert noted(record(timed(range(5000, 5100)), "power", unit="kWh").notes, "meter")
 
 
 def test_limits_scale_and_lag(record):
@@ -186,3 +200,8 @@ def test_a_wrong_zone_shows_when_the_parts_do_not_add_up(record):
     found = record(text, "irradiance", column="GHI", tilt_deg=0, latitude_deg=0, longitude_deg=0)
     assert noted(found.notes, "2 hours earlier")
     np.testing.assert_allclose(found.series, np.tile(ghi, 2), atol=10)
+
+
+def test_the_manual_lists_every_setting():
+    page = (Path(__file__).parents[3] / "docs" / "inputs.md").read_text(encoding="utf-8")
+    assert [name for name in Source.model_fields if f"`{name}`" not in page] == []

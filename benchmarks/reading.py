@@ -1,0 +1,78 @@
+"""Reading and aligning grow linearly with the length of a record.
+
+Run `python benchmarks/reading.py`. It reads synthetic 15-minute files of 3 and 30 years, each in a
+process of its own, and fails if ten times the rows cost more than 13 times the time or the memory.
+"""
+
+import sys
+import tempfile
+import time
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from h2opt.simulator.series import Source, align, load
+
+ZONE = "Europe/Paris"
+YEARS = (3, 30)
+MOST_GROWTH = 13
+DIALECTS = {
+    "ISO dates": ("%Y-%m-%d %H:%M", {}),
+    "quoted, day first, decimal comma": (
+        "%d.%m.%Y %H:%M",
+        {"sep": ";", "decimal": ",", "quoting": 1},
+    ),
+}
+
+
+def write(path: Path, years: int, dialect: str) -> None:
+    pattern, options = DIALECTS[dialect]
+    times = pd.date_range("1990", str(1990 + years), freq="15min", tz=ZONE, inclusive="left")
+    flow = np.random.default_rng(0).uniform(10, 900, len(times)).round(2)
+    table = pd.DataFrame({"time": times.tz_localize(None).strftime(pattern), "Q (m3/s)": flow})
+    table.to_csv(path, index=False, **options)
+
+
+def measure(path: Path) -> tuple[float, float]:
+    """The best CPU seconds of three, and the peak megabytes of Python, NumPy and Arrow."""
+
+    def read() -> float:
+        began = time.process_time()
+        record = load(Source(file=str(path)), "flow", name="inflow", folder=Path(), timezone=ZONE)
+        align({"inflow": record}, step_minutes=30, timezone=ZONE)
+        return time.process_time() - began
+
+    seconds = min(read() for _ in range(3))
+    tracemalloc.start()
+    read()
+    return seconds, (
+        tracemalloc.get_traced_memory()[1] + pa.default_memory_pool().max_memory()
+    ) / 1e6
+
+
+def main() -> int:
+    worst = 0.0
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "flow.csv"
+        for dialect in DIALECTS:
+            costs = []
+            for years in YEARS:
+                write(path, years, dialect)
+                with ProcessPoolExecutor(1, get_context("spawn")) as process:
+                    costs.append(process.submit(measure, path).result())
+                print(f"{dialect}, {years} years: {costs[-1][0]:.2f} s, {costs[-1][1]:.0f} MB")
+            growth = np.divide(costs[1], costs[0])
+            print(
+                f"  ten times the rows: {growth[0]:.1f} times the time, {growth[1]:.1f} the memory"
+            )
+            worst = max(worst, *growth)
+    return int(worst > MOST_GROWTH)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
