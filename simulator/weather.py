@@ -14,7 +14,7 @@ def hours_of_year(year: int, timezone: str) -> pd.DatetimeIndex:
 
 def _winter(hours: pd.DatetimeIndex) -> Array:
     """1 in mid-January and -1 in mid-July."""
-    return np.asarray(np.cos(2 * np.pi * (hours.dayofyear.to_numpy() - 15) / 365.25))
+    return np.asarray(np.cos(2 * np.pi * (hours.day_of_year.to_numpy() - 15) / 365.25))
 
 
 def wind_speed(
@@ -57,7 +57,7 @@ def spot_price(
         (-0.5, -1.3, -0.6, 0.8, 0.4, 0.0, 0.9, 0.0),
         period=24,
     )
-    weekend = hours.dayofweek.to_numpy() >= 5
+    weekend = hours.day_of_week.to_numpy() >= 5
     pattern = clock - 0.6 * weekend + seasonality * _winter(hours)
     # Fuel and weather move prices for days, and outages for hours.
     pattern += 0.45 * correlated_normal(random, count, 0.99)
