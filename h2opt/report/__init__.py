@@ -1,5 +1,6 @@
 """A result as one HTML page that opens offline. See docs/report.md."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,12 +18,13 @@ def write_report(
 ) -> Path:
     """Write the page, whole or not at all. Searches `beside` it join its convergence chart."""
     from h2opt.comparison import compare
-    from h2opt.output import staged
+    from h2opt.output import as_path, staged
     from h2opt.report.page import render_page
 
-    if path.is_dir():
+    path = as_path(path, "report")
+    if os.path.isdir(path):  # noqa: PTH112, as Path's raises on a name that is too long.
         raise H2optError(f"{path} is a folder. Name a file, such as {path / 'report.html'}.")
-    if path.exists() and not overwrite:
+    if os.path.lexists(path) and not overwrite:
         raise H2optError(
             f"{path} already exists. Choose another name, or replace it with --overwrite "
             "(overwrite=True in Python)."

@@ -4,19 +4,22 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from h2opt.errors import H2optError
+from h2opt.model import Model
 from h2opt.objectives import Constraint, Objective, parse_constraint, total_violation
+from h2opt.parallel import design_seconds
 from h2opt.problem import Problem
 from h2opt.report.axes import grid_axes, grid_designs
 from h2opt.report.labels import Label, goal_label, study_labels
 from h2opt.report.repricing import Column, Slider, Table, fit_columns, money_sliders
 from h2opt.result import objective_columns
+from h2opt.space import Floats
 
 if TYPE_CHECKING:
     from h2opt.result import Result
@@ -27,6 +30,7 @@ _MOST_DESIGNS = 5000
 _MOST_NUMBERS = 220_000
 _TERMS = 20
 _SECONDS = 4.0
+_PRICING_SECONDS = 6e-5
 _SHARE_OF_SEARCH = 0.25
 
 
@@ -62,6 +66,11 @@ class Explorer:
         met = total_violation(self.constraints, table, count) == 0
         return np.asarray(np.all([met, *finite], axis=0))
 
+    def best(self, aim: Aim, values: Floats) -> int | None:
+        """The feasible row with the best of these values, if there is one."""
+        rows = np.flatnonzero(self.feasible & np.isfinite(values))
+        return int(rows[np.argmin(aim.sign * values[rows])]) if len(rows) else None
+
 
 def explorer(result: "Result", beside: Sequence["Result"] = (), *, live: bool = True) -> Explorer:
     """The grid round a result. Unless it is `live`, it has no what-ifs and no money sliders."""
@@ -78,11 +87,23 @@ def explorer(result: "Result", beside: Sequence["Result"] = (), *, live: bool = 
         return _build(result, grid, reuse=True, live=False)
 
 
-def simulated(
-    study: "Study", n_jobs: int, objectives: dict[str, Objective], designs: Table
-) -> Table:
+def leading_kpi(study: "Study", goals: Sequence[Aim]) -> Aim:
+    """The first goal if it is a KPI, or else the KPI that the plant is usually sized by."""
+    kpis = {each.name: each for each in study.model.kpis}
+    if goals and goals[0].column in kpis:
+        return goals[0]
+    for name in (study.model.plant.objective, *kpis):
+        if name in kpis and kpis[name].better:
+            return Aim(name, -1 if kpis[name].better == "higher" else 1)
+    raise H2optError("No KPI says which design is better.")
+
+
+def simulated(model: Model, n_jobs: int, objectives: dict[str, Objective], designs: Table) -> Table:
     """The designs' parameters, KPIs and objectives."""
-    return _scored(study, study.evaluate(designs, n_jobs=n_jobs), objectives)
+    evaluated = model.evaluate(dict(designs), len(next(iter(designs.values()))), n_jobs=n_jobs)
+    if (evaluated.problems != "").all():
+        raise H2optError(evaluated.problems[0])
+    return _scored(model, {**designs, **evaluated.kpis}, objectives)
 
 
 def _is_grid_of(result: "Result", study: "Study") -> bool:
@@ -92,25 +113,28 @@ def _is_grid_of(result: "Result", study: "Study") -> bool:
 def _looked_up(grid: "Result", objectives: dict[str, Objective], designs: Table) -> Table:
     """What `simulated` gives, from a grid that has already been run."""
     known = grid.evaluations.drop_duplicates(list(designs))
-    return _scored(grid.study, pd.DataFrame(designs).merge(known, how="left"), objectives)
+    found, model = pd.DataFrame(designs).merge(known, how="left"), grid.study.model
+    kpis = {each.name: found[each.name].to_numpy(dtype=float) for each in model.kpis}
+    return _scored(model, {**designs, **kpis}, objectives)
 
 
-def _scored(study: "Study", frame: pd.DataFrame, objectives: dict[str, Objective]) -> Table:
-    names = [name for name in study.model.vocabulary.units if name in frame]
-    table: dict[str, Any] = {name: frame[name].to_numpy(dtype=float) for name in names}
-    fixed = {name: value for name, value in study.parameters.items() if isinstance(value, float)}
-    table = {**fixed, **table}
-    scores = {name: each.sign * each.evaluate(table) for name, each in objectives.items()}
-    return {name: np.broadcast_to(each, len(frame)) for name, each in {**table, **scores}.items()}
+def _scored(model: Model, columns: Table, objectives: dict[str, Objective]) -> Table:
+    table = {**{name: model.fixed[name] for name in model.plant.parameters}, **columns}
+    table = {name: table[name] for name in model.vocabulary.units}
+    table.update({name: each.sign * each.evaluate(table) for name, each in objectives.items()})
+    count = len(next(iter(columns.values())))
+    return {name: np.broadcast_to(each, count) for name, each in table.items()}
 
 
 def _affordable(result: "Result", grid: "Result | None") -> int:
     """How many designs to simulate: a few seconds' worth, or a part of what the search did."""
-    model, tried = result.study.model, len(result.evaluations)
-    # A plant with no time steps declares no cost, but the search has measured it.
-    seconds = model.plant.seconds_per_step * len(model.inputs) or result.seconds[-1] / tried
+    study, tried = result.study, len(result.evaluations)
+    spans = [each.inputs for each in study.aligned.scenarios] or [study.model.inputs]
+    seconds = sum(design_seconds(study.model.plant, len(each)) + _PRICING_SECONDS for each in spans)
+    if not len(study.model.inputs):  # A user's function, whose cost only the search has measured.
+        seconds = result.seconds[-1] / tried + _PRICING_SECONDS
     as_searched = len(grid.evaluations) if grid else _SHARE_OF_SEARCH * tried
-    return int(max(_SECONDS / max(seconds, 1e-9), as_searched, 1))
+    return int(max(_SECONDS / seconds, as_searched, 1))
 
 
 def _build(result: "Result", grid: "Result | None", *, reuse: bool, live: bool) -> Explorer:
@@ -119,7 +143,11 @@ def _build(result: "Result", grid: "Result | None", *, reuse: bool, live: bool) 
     most = most if reuse else min(most, _affordable(result, grid))
     axes, thinning = grid_axes(study, (grid or result).design, most, what_if=live)
     if all(len(axis.stops) == 1 for axis in axes):
-        raise H2optError("The study has only one design to show.")
+        raise H2optError(
+            "A design takes too long to simulate a grid of them. Search with the grid method."
+            if axes
+            else "Every variable is fixed. Give one a range."
+        )
 
     labels, notes = study_labels(study), [thinning] * bool(thinning)
     goals, objectives = _goals(result)
@@ -132,7 +160,7 @@ def _build(result: "Result", grid: "Result | None", *, reuse: bool, live: bool) 
     held = [n for each in constraints for n in (each.column, each.limit) if isinstance(n, str)]
     names = list(dict.fromkeys([*objectives, *kpis, *(goal.column for goal in goals), *held]))
 
-    evaluate = partial(simulated, study, result.settings.n_jobs, objectives)
+    evaluate = partial(simulated, study.model, result.settings.n_jobs, objectives)
     if grid and reuse:
         evaluate = partial(_looked_up, grid, objectives)
     sliders = money_sliders(study) if live else []

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from h2opt.result import Goal
     from h2opt.study import Study
 
-_CAPITALS = frozenset({"capex", "co2", "irr", "lcoe", "lcoh", "npv", "opex", "pv"})
+_CAPITALS = frozenset({"capex", "co2", "h2", "soc", "irr", "lcoe", "lcoh", "npv", "opex", "pv"})
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,9 @@ class Label:
         parts = name.removesuffix(f"_{suffix}").split("_")
         words = " ".join(part.upper() if part in _CAPITALS else part for part in parts)
         is_share = unit == "share"
-        shown = "%" if is_share else unit_label(unit, currency).replace("m3", "m³")
+        shown = (
+            "%" if is_share else unit_label(unit.replace("m3", "m³").replace("m2", "m²"), currency)
+        )
         words = words[:1].upper() + words[1:] if name.isidentifier() else name
         return cls(name, words, shown, 100 if is_share else 1, meaning, unit)
 

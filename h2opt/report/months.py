@@ -2,17 +2,19 @@
 
 import calendar
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from h2opt.errors import H2optError
+from h2opt.model import Model
 from h2opt.report.axes import grid_designs
-from h2opt.report.explorer import Aim, Explorer, simulated
+from h2opt.report.explorer import Aim, Explorer, leading_kpi, simulated
 from h2opt.report.repricing import Column, Table, fit_columns
+from h2opt.simulator.plant import Inputs
 
 if TYPE_CHECKING:
     from h2opt.result import Result
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
 _MOST_MONTHS = 60
 _MOST_NUMBERS = 180_000
 # A record in another time zone starts or ends some hours inside a month.
-_SLACK = pd.Timedelta(hours=14)
+_SLACK_HOURS = 14
 _ALSO = ("income", "hydrogen_produced_kg", "demand_met")
 # The whole period has checked the terms on every design.
 _CHECK_EVERY = 17
@@ -38,58 +40,77 @@ class Months:
 
 def months(result: "Result", grid: Explorer) -> Months:
     """The grid simulated on each whole month alone. A month that recurs gives its mean."""
-    study, spans = result.study, _whole_months(result.study)
+    study, spans = result.study, _whole_months(result.study.model.inputs)[-_MOST_MONTHS:]
     if len(spans) < 2:
         raise H2optError("The period holds fewer than two whole months.")
-    aim = _aim(study, grid)
-    kept = spans[-_MOST_MONTHS:]
-    parts: dict[int, list[Study]] = defaultdict(list)
-    for month, start, end in kept:
-        parts[month].append(study.set(start=start, end=end))
+    # A weighted sum is scaled to the period, and fits no month.
+    aim, designs = leading_kpi(study, grid.goals), grid_designs(grid.axes)
+    inputs, parts = _with_derived(study, designs), defaultdict(list)
+    for month, rows in spans:
+        alone = replace(inputs, frame=inputs.frame.iloc[rows])
+        parts[month].append(Model(study.model.plant, alone, study.parameters))
 
-    designs = grid_designs(grid.axes)
-    names = _names(grid, aim, len(parts))
+    names, n_jobs = _names(grid, aim, len(parts)), result.settings.n_jobs
     columns = {
         calendar.month_name[month]: fit_columns(
-            study,
-            partial(_mean, parts[month], result.settings.n_jobs),
-            designs,
-            grid.sliders,
-            names,
-            _CHECK_EVERY,
+            study, partial(_mean, parts[month], n_jobs), designs, grid.sliders, names, _CHECK_EVERY
         )
-        for month in (sorted(parts) if len(kept) > 12 else parts)
+        for month in (sorted(parts) if len(spans) > 12 else parts)
     }
-    caption = "Each month is simulated on its own, from the study's starting state."
-    if len(kept) > 12:
-        caption += f" Figures are means by calendar month, from {kept[0][1][:10]} on."
+    caption = (
+        "Each month is simulated alone, with every store at its starting level, so the months need "
+        "not add up to the period."
+    )
+    if len(spans) > 12:
+        first = inputs.wall_clock[spans[0][1].start]
+        caption += f" Figures are means by calendar month, from {first:%Y-%m} on."
+    if study.scenarios:
+        caption += " They are months of the study's own span, without its scenarios."
     if grid.constraints:
         caption += " Only designs that meet the constraints over the whole period are chosen."
     return Months(columns, aim, caption)
 
 
-def _whole_months(study: "Study") -> list[tuple[int, str, str]]:
-    """Each month's number, and its start and end as a study takes them."""
-    inputs, spans = study.model.inputs, []
-    clock, step = inputs.wall_clock, pd.Timedelta(minutes=inputs.step_minutes)
-    starts = np.flatnonzero(np.diff(clock.month, prepend=0))
-    for first, after in zip(starts, [*starts[1:], len(clock)], strict=False):
-        start, end = inputs.index[first], inputs.index[after - 1] + step
-        if end - start >= pd.Timedelta(days=clock[first].days_in_month) - _SLACK:
-            moments = (each.tz_convert(inputs.timezone).isoformat() for each in (start, end))
-            spans.append((clock[first].month, next(moments), next(moments)))
-    return spans
+def _whole_months(inputs: Inputs) -> list[tuple[int, slice]]:
+    """Each month's number and steps."""
+    clock = inputs.wall_clock
+    edges = [*np.flatnonzero(np.diff(clock.month, prepend=0)), len(clock)]
+    return [
+        (clock[first].month, slice(first, after))
+        for first, after in pairwise(edges)
+        if (after - first) * inputs.step_hours >= 24 * clock[first].days_in_month - _SLACK_HOURS
+    ]
 
 
-def _aim(study: "Study", grid: Explorer) -> Aim:
-    """The first goal if it is a KPI. A weighted sum is scaled to the period, and fits no month."""
-    kpis = {each.name: each for each in study.model.kpis}
-    if grid.goals and grid.goals[0].column in kpis:
-        return grid.goals[0]
-    for name in (study.model.plant.objective, *kpis):
-        if name in kpis and kpis[name].better:
-            return Aim(name, -1 if kpis[name].better == "higher" else 1)
-    raise H2optError("No KPI says which design is better.")
+def _with_derived(study: "Study", designs: Table) -> Inputs:
+    """The inputs, with those that the plant derives from the whole period, such as a timetable.
+
+    Derived afresh for each month, a timetable would leave a dry January the reserve of a wet one.
+    """
+    plant, inputs, fixed = study.model.plant, study.model.inputs, study.model.fixed
+    derived = {
+        each.name: column
+        for each in plant.inputs
+        if each.name not in inputs and each.replaces
+        if all(plant.parameters[name].stage == "site" for name in each.replaces)
+        if (column := f"{each.name}_{each.unit.lower()}") in plant.series_units
+    }
+    if not derived:
+        return inputs
+    # Traced at the defaults, so that no design has had its effect on the series.
+    defaults = {name: each.default for name, each in plant.parameters.items() if each.is_number}
+    trace = plant.trace(study.model.site(fixed), fixed.replace(**defaults))
+    frame = inputs.frame.assign(**{name: trace[column] for name, column in derived.items()})
+    given = replace(inputs, frame=frame)
+
+    ends = {name: column[[0, -1]] for name, column in designs.items()}
+    true, ours = (
+        Model(plant, each, study.parameters).evaluate(ends, 2).kpis for each in (inputs, given)
+    )
+    if not all(np.allclose(ours[name], true[name], equal_nan=True) for name in true):
+        name = next(iter(derived))
+        raise H2optError(f"The derived {name} differs between designs. Give inputs.{name}.")
+    return given
 
 
 def _names(grid: Explorer, aim: Aim, count: int) -> list[str]:
@@ -104,10 +125,10 @@ def _names(grid: Explorer, aim: Aim, count: int) -> list[str]:
     return names
 
 
-def _mean(studies: list["Study"], n_jobs: int, designs: Table) -> Table:
-    first, *others = (simulated(each, n_jobs, {}, designs) for each in studies)
+def _mean(models: list[Model], n_jobs: int, designs: Table) -> Table:
+    first, *others = (simulated(each, n_jobs, {}, designs) for each in models)
     with np.errstate(invalid="ignore"):
         return {
-            each.name: sum((table[each.name] for table in others), first[each.name]) / len(studies)
-            for each in studies[0].model.kpis
+            each.name: sum((table[each.name] for table in others), first[each.name]) / len(models)
+            for each in models[0].kpis
         }

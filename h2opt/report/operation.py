@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from h2opt.errors import H2optError
@@ -113,6 +114,8 @@ def _timeline(run: "Simulation", steps: int) -> Timeline:
             f"Thinned: lines are means over {span}, and bands run from the lowest to the highest "
             f"{inputs.step_minutes}-minute step in that time."
         )
+    if any(panel.unit in {"kg", "MWh"} for panel in panels):
+        caption += " Amounts made, used or missed are per step."
     return Timeline(inputs.wall_clock[::steps].to_numpy(), panels, caption)
 
 
@@ -152,15 +155,21 @@ def cash(run: "Simulation") -> Lines | None:
     )
 
 
+def _kpis(result: "Result") -> "pd.Series[float]":
+    """The design's KPIs in one run. Statistics over scenarios need not add up."""
+    study = result.study
+    return result.simulate().kpis if study.scenarios and study.model.plant.panels else result.best
+
+
 def energy(result: "Result") -> Bars | None:
     """Where the energy came from and where it went."""
     plant, labels = result.study.model.plant, study_labels(result.study)
     groups = {"Source": plant.energy_sources, "Use": plant.energy_uses}
-    bars = []
+    kpis, bars = _kpis(result), []
     for group, names in groups.items():
-        total = sum(result.best[name] for name in names)
+        total = sum(kpis[name] for name in names)
         for name in names if total > 0 else ():
-            value = float(result.best[name])
+            value = float(kpis[name])
             text = f"{number(value)} ({100 * value / total:.1f} %)"
             bars.append(Bar(labels[name].words, value, text, group))
     return Bars("Where the energy went", "Energy in the period (MWh)", bars) if bars else None
@@ -168,11 +177,12 @@ def energy(result: "Result") -> Bars | None:
 
 def lcoh(result: "Result") -> Bars | None:
     """The parts of the levelised cost of hydrogen."""
-    study, total = result.study, result.best.get("lcoh_per_kg", math.nan)
+    study, kpis = result.study, _kpis(result)
+    total = kpis.get("lcoh_per_kg", math.nan)
     parts = [found for each in study.model.kpis if (found := _LCOH_PART.fullmatch(each.name))]
     if not parts or not math.isfinite(total):
         return None
     label = study_labels(study)["lcoh_per_kg"]
-    values = {Label.of(part[1], "", "").words: float(result.best[part[0]]) for part in parts}
+    values = {Label.of(part[1], "", "").words: float(kpis[part[0]]) for part in parts}
     bars = [Bar(name, value, number(value)) for name, value in values.items()]
     return Bars(f"Make-up of the LCOH of {label.text(total)}", f"Cost ({label.unit})", bars)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
+from h2opt.notes import overridden_parameters
 from h2opt.space import Floats
 
 if TYPE_CHECKING:
@@ -70,13 +71,14 @@ class Column:
 def money_sliders(study: "Study") -> list[Slider]:
     """Sliders for the price and the investment, where they change nothing but the pricing."""
     plant, sliders = study.model.plant, []
-    replaced = {
-        n for each in plant.inputs if each.name in study.model.inputs for n in each.replaces
-    }
     free = {name for name, each in study.variables.items() if not each.is_fixed}
     for name in (PRICE, CAPEX):
         parameter = plant.parameters.get(name)
-        if not parameter or parameter.stage != "money" or name in {*replaced, *free}:
+        if (
+            not parameter
+            or parameter.stage != "money"
+            or name in {*overridden_parameters(study), *free}
+        ):
             continue
         own = float(study.model.fixed[name])
         size = abs(own) or (8.0 if name == PRICE else 1.0)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from h2opt.comparison import Comparison, best_so_far
 from h2opt.report.charts import Line, Lines, spread
 from h2opt.report.labels import goal_label, study_labels
 from h2opt.result import objective_columns
@@ -25,16 +26,13 @@ def search_charts(result: "Result", beside: Sequence["Result"]) -> list[Lines]:
 
 
 def _convergence(results: Sequence["Result"]) -> Lines:
-    goal = results[0].goals[0]
-    label, lines = goal_label(goal, results[0].study.currency), []
-    for result in results:
-        table = result.evaluations
-        best = np.fmin.accumulate(np.where(table["feasible"], table["objective"], np.inf))
-        gains = np.flatnonzero(best < np.append(np.inf, best[:-1]))
+    label, lines = goal_label(results[0].goals[0], results[0].study.currency), []
+    for result, name in zip(results, Comparison(tuple(results)).labels, strict=True):
+        best = best_so_far(result)
+        gains = np.flatnonzero(np.isfinite(best) & (best != np.append(np.nan, best[:-1])))
         rows = np.append(gains[spread(len(gains))], len(best) - 1)
-        found = label.text(goal.sign * best[-1]) if result.feasible else "nothing feasible"
-        shown = label.scale * goal.sign * best[rows]
-        lines.append(Line(f"{result.method}: {found}", rows + 1.0, shown, "steps"))
+        found = label.text(best[-1]) if result.feasible else "nothing feasible"
+        lines.append(Line(f"{name}: {found}", rows + 1.0, label.scale * best[rows], "steps"))
     return Lines("Best design found so far", "Designs evaluated", label.title, lines)
 
 

@@ -4,12 +4,13 @@ import base64
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.util import find_spec
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from h2opt import analysis
+from h2opt.errors import H2optError
 from h2opt.formatting import number, period
 from h2opt.reference import Section, sections
 from h2opt.report.labels import Label, goal_label, study_labels
@@ -64,12 +65,15 @@ def answer(result: "Result") -> Answer:
         heading = "No feasible design: this is the nearest, and is not recommended"
     elif len(result.goals) > 1:
         heading = f"Best compromise of the {len(result.front):,} designs on the front"
-    basis += ". Totals cover the simulated period." if len(study.model.inputs) else "."
+    if study.scenarios:
+        basis += f". Figures summarise {len(study.scenarios)} scenarios"
+    elif len(study.model.inputs):
+        basis += ". Totals cover the simulated period"
 
     def rows(names: Any) -> list[tuple[Label, float]]:
         return [(labels[name], float(result.best[name])) for name in names]
 
-    return Answer(heading, basis, rows(study.variables), rows(leading), rows(kpis))
+    return Answer(heading, f"{basis}.", rows(study.variables), rows(leading), rows(kpis))
 
 
 def _aim(label: Label) -> str:
@@ -82,15 +86,15 @@ def _aim(label: Label) -> str:
 
 def analyses(result: "Result") -> Iterator[Analysis]:
     """Whatever further analyses the study has."""
-    if not find_spec("h2opt.analysis"):
+    try:
+        found = analysis.sections(result)
+    except H2optError as error:  # The answer is still worth its page.
+        yield Analysis(str(error), Section("The study's analyses could not be run", (), []), "")
         return
-    from h2opt import analysis
-
-    for each in analysis.sections(result):
+    for each in found:
         image = io.BytesIO()
-        if each.figure is not None:
-            each.figure.savefig(image, format="png", dpi=130)
-        table, text = pd.DataFrame() if each.table is None else each.table, each.text
+        each.figure.savefig(image, format="png", dpi=130)
+        table, text = each.table, each.text
         if len(table) > _MOST_ROWS:
             text += f" The table shows the first {_MOST_ROWS} of {len(table):,} rows."
         encoded = base64.b64encode(image.getvalue()).decode()
@@ -98,8 +102,6 @@ def analyses(result: "Result") -> Iterator[Analysis]:
 
 
 def _as_text(result: "Result", title: str, table: pd.DataFrame) -> Section:
-    if table.index.name or not isinstance(table.index, pd.RangeIndex):
-        table = table.reset_index(names=[name or "" for name in table.index.names])
     labels = study_labels(result.study)
 
     def cell(name: Any, value: Any) -> str:
@@ -132,7 +134,6 @@ def provenance(result: "Result") -> Iterator[Section]:
         for key, value in search.items()
         if key not in {"method", "seed", "n_jobs"} and value not in (None, [], {})
     )
-    versions = getattr(result, "versions", {})
     facts = {
         "Study": period(study),
         "Time zone": str(inputs.timezone) if len(inputs) else "",
@@ -140,7 +141,7 @@ def provenance(result: "Result") -> Iterator[Section]:
         "Search": f"{result.method}, {len(result.evaluations):,} designs, ended: {result.stopped}",
         "Seed": str(result.settings.seed),
         "Search settings": ", ".join(settings),
-        "Versions": ", ".join(f"{name} {version}" for name, version in versions.items()),
+        "Versions": ", ".join(f"{name} {version}" for name, version in result.versions.items()),
     }
     yield Section("Run", (), [(key, value) for key, value in facts.items() if value])
 

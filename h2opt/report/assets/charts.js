@@ -23,7 +23,7 @@ function drawLines(target, chart) {
   const isScatter = chart.lines.some((line) => line.hover.length);
   plot(target, traces, {
     xaxis: axis(chart.x_label, isTime ? TIME : {}),
-    yaxis: axis(chart.y_label, chart.log_y ? { type: "log", exponentformat: "power", dtick: 1 } : {}),
+    yaxis: axis(chart.y_label, chart.log_y ? { type: "log", tickformat: ",~g" } : {}),
     hovermode: isScatter ? "closest" : "x unified",
     showlegend: true,
   });
@@ -61,7 +61,8 @@ function drawBars(target, chart) {
   });
 }
 
-const asTime = (text) => Date.parse(`${text.replace(" ", "T").padEnd(16, "T00:00".slice(text.length - 10))}Z`);
+/** plotly leaves out whatever is zero at the end of a time. */
+const asTime = (text) => Date.parse(`${text.replace(" ", "T")}${"0000-01-01T00:00".slice(text.length)}Z`);
 const asStamp = (time) => new Date(time).toISOString().slice(0, 16);
 
 /** A line for each series of a panel, over its band from lowest to highest where it has one. */
@@ -70,6 +71,7 @@ function panelTraces(panel, suffix, times, cut) {
     const colour = COLOURS[at % COLOURS.length];
     const common = { x: times, yaxis: `y${suffix}`, mode: "lines", legend: `legend${suffix}`, legendgroup: `${suffix} ${at}` };
     const line = { ...common, name: escaped(band.name), y: cut(band.mean), line: { color: colour, width: 1.3 } };
+    line.showlegend = panel.bands.length > 1;
     if (!band.low) return [line];
     const edge = { ...common, line: { width: 0 }, showlegend: false, hoverinfo: "skip" };
     const top = { ...edge, y: cut(band.high), fill: "tonexty", fillcolor: `${colour}2E` };
@@ -91,14 +93,19 @@ function drawSeries(target, series, span) {
     margin: { l: 60, r: 10, t: 10, b: 55 },
     hovermode: "x unified",
     showlegend: true,
+    annotations: [],
   };
   const traces = panels.flatMap((panel, at) => {
     const suffix = at ? at + 1 : "";
     const height = 1 / panels.length;
     const domain = [1 - (at + 1) * height + 0.04 * height, 1 - (at + (isNarrow() ? 0.36 : 0.22)) * height];
     layout[`yaxis${suffix}`] = axis(panel.unit, { domain, fixedrange: true, nticks: 4 });
-    const title = { text: `<b>${escaped(panel.title)}</b>`, side: "left" };
-    layout[`legend${suffix}`] = { ...LEGEND, y: domain[1], title, bgcolor: "#0000", tracegroupgap: 0 };
+    const place = { x: 0, y: domain[1], yanchor: "bottom" };
+    const isBelow = isNarrow() && panel.bands.length > 1;
+    const title = { text: `<b>${escaped(panel.title)}</b>`, showarrow: false, yshift: isBelow ? 22 : 2 };
+    layout.annotations.push({ ...title, ...place, xref: "paper", yref: "paper", xanchor: "left" });
+    const side = isNarrow() ? { font: { size: 10 } } : { x: 1, xanchor: "right" };
+    layout[`legend${suffix}`] = { ...LEGEND, ...place, ...side, bgcolor: "#0000", traceorder: "normal" };
     return panelTraces(panel, suffix, cut(times), cut);
   });
   byId("series-note").textContent = caption;

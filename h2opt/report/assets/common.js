@@ -38,7 +38,7 @@ function show(label, value) {
   return [number(isShare && value < 1 ? Math.min(100 * value, 99.99) : label.scale * value), label.unit];
 }
 
-const withUnit = (label, value) => show(label, value).join(" ").trim();
+const withUnit = (label, value) => show(label, value).join("\u00a0").trim();
 const titled = (label) => (label.unit ? `${label.words} (${label.unit})` : label.words);
 
 /** Text that plotly, which reads some HTML, will show as it is. */

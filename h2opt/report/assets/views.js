@@ -6,10 +6,11 @@
 
 const VIRIDIS = ["#440154", "#414487", "#2A788E", "#22A884", "#7AD151", "#FDE725"];
 const STAR = { symbol: "star", size: 17, color: COLOURS[1], line: { color: "white", width: 1.2 } };
-const RING = { symbol: "circle", size: 10, color: "white", line: { color: "black", width: 2 } };
+const RING = { symbol: "circle", size: 9, color: "white", line: { color: "black", width: 1.5 } };
 const CROSS = { symbol: "x-thin", size: 9, line: { color: "#1C2630", width: 1.3 } };
 const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
 
+const brief = (value) => COMPACT.format(value).replace("K", "k");
 const shownStops = (each) => Array.from(each.stops, (stop) => stop * each.label.scale);
 
 /** Brighter is better, where the figure has a better direction. */
@@ -66,7 +67,7 @@ function heatMap(slice, width) {
   const cells = {
     type: "heatmap",
     z,
-    text: z.map((line) => line.map((value) => (value === null ? "" : COMPACT.format(value)))),
+    text: z.map((line) => line.map((value) => (value === null ? "" : brief(value)))),
     ...(hasRoom && { texttemplate: "%{text}", textfont: { size: 11 } }),
     hovertext: slice.hover,
     hoverinfo: "text",
@@ -81,7 +82,7 @@ function heatMap(slice, width) {
   const traces = [
     cells,
     ...marks([["Misses a constraint", misses(slice), cross], ["Best on the grid", slice.best, STAR]], inCell),
-    ...marks([["Found by the search", ring, RING]], (x, y) => ({ x, y: hasRoom ? y - 0.25 : y })),
+    ...marks([["Found by the search", ring, RING]], (x, y) => ({ x, y })),
   ];
   return [traces, { xaxis: cellAxis(across), yaxis: cellAxis(up), plot_bgcolor: "#F4F6F8" }];
 }
