@@ -135,8 +135,7 @@ def _header(grid: Grid, first: int, key: int, *, is_strict: bool = True) -> tupl
             return first, []  # a title
         if is_strict and key < len(names) and _is_damaged_row(names, key):
             raise _bad_stamp(grid, top, key)
-        is_units = any(map(_is_unit, names)) or names[key : key + 1] == ["-"]
-        if is_units and (upper := next(above, None)) is not None:
+        if any(map(_is_unit, names)) and (upper := next(above, None)) is not None:
             titles = grid.row(upper)
             names = [name.strip("-") and name for name in names]
             if sum(map(bool, titles)) >= max(sum(map(bool, names)), min(width, 2)):
@@ -163,7 +162,8 @@ def _spaced_names(names: list[str], row: list[str]) -> list[str]:
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(re.fullmatch(r"\[.*\]|\(.*\)", cell) or (len(cell) > 1 and parse_unit(cell)))
+    is_sign = re.fullmatch(r"\[.*\]|\(.*\)|[-%€$£°]|[cmk]m|hPa|bar", cell)
+    return bool(is_sign or (len(cell) > 1 and parse_unit(cell)))
 
 
 def _is_damaged_row(cells: list[str], key: int) -> bool:

@@ -71,6 +71,7 @@ SAME = {
     "ragged": CLEAN.replace("8.25\n", "8.25,checked,by hand\n\n,,\n"),
     "repeated header": CLEAN.replace("8.25\n", "8.25\ntime,flow (m3/s)\n"),
     "row of units": rows(STAMPS, [v * 1000 for v in VALUES], "time,flow\n,l/s"),
+    "row of signs": CLEAN.replace("(m3/s)\n", "(m3/s),share\n,-,%\n"),
     "unit above": "Unit: l/s\n" + rows(STAMPS, [v * 1000 for v in VALUES], "time,flow"),
     "header on two lines": CLEAN.replace("flow (m3/s)", '"flow\n(m3/s)"'),
     "stray quote": '"Gauge 7\n' + CLEAN,
