@@ -46,6 +46,10 @@ def _run(name: str, site_arguments: tuple[Any, ...], values: Values) -> Columns:
 class _Backend(Waiting, DaskDistributedBackend):  # type: ignore[misc]
     """Reports a lost task or scheduler, for which joblib would wait for ever."""
 
+    def effective_n_jobs(self, n_jobs: int) -> int:
+        # With only one worker left, joblib would run the tasks here instead.
+        return 2
+
     def retrieve_result(self, job: Any, timeout: float | None = None) -> Any:
         while not wait([job], timeout=1).done:
             if self.client.status != "running":
@@ -57,7 +61,7 @@ class _Backend(Waiting, DaskDistributedBackend):  # type: ignore[misc]
 
 class _Cluster(Pool):
     def __init__(self, client: Any) -> None:
-        super().__init__(_Backend(client=client, nesting_level=0), -1)
+        super().__init__(_Backend(client=client), -1)
         self.size = sum(client.nthreads().values())
         self._client = client
         self._shipped: dict[Callable[..., Any], str] = {}

@@ -258,9 +258,9 @@ def _run_all(
 
 def _methods(given: Iterable[str] | None, problem: Problem) -> list[str]:
     objectives = len(problem.objectives)
-    if given is None:
+    if given is None:  # Not tpe, whose own arithmetic would take minutes.
         has_grid = problem.space.grid_size <= _GRID_BUDGETS * problem.settings.max_evaluations
-        return (["nsga2"] if objectives > 1 else ["pso", "cmaes", "tpe"]) + ["grid"] * has_grid
+        return (["nsga2"] if objectives > 1 else ["pso", "cmaes", "nsga2"]) + ["grid"] * has_grid
     listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     names = list(dict.fromkeys(str(name).strip().lower() for name in listed))
     if not names:

@@ -18,7 +18,7 @@ from h2opt.errors import H2optError
 from h2opt.output import json_numbers
 from h2opt.progress import progress_bar
 from h2opt.result import Result, objective_columns
-from h2opt.searches.samplers import quiet
+from h2opt.searches.tpe import quiet
 
 
 def to_optuna(result: Result, storage: Any, name: str | None) -> optuna.Study:

@@ -78,7 +78,7 @@ class Store:
         for owner, table in snapshot_tables(study).items():
             for name, values in table.items():
                 data = np.asarray(values, _NUMBER).tobytes()
-                row = owner, name, data, zlib.crc32(data)
+                row = owner, name, data, _crc(owner, name, data)
                 self._sql.execute("INSERT INTO series VALUES (?, ?, ?, ?)", row)
         self.add(facts, entries)
 
@@ -87,7 +87,7 @@ class Store:
         with self._sql:
             for name, fact in facts.items():
                 text = json.dumps(fact)
-                row = name, text, zlib.crc32(text.encode())
+                row = name, text, _crc(name, text)
                 self._sql.execute("INSERT OR REPLACE INTO facts VALUES (?, ?, ?)", row)
             self._sql.executemany("INSERT INTO batches VALUES (?, ?, ?, ?, ?)", map(_row, entries))
 
@@ -97,15 +97,17 @@ class Store:
             raise sqlite3.DatabaseError("another kind of file")
         if self._sql.execute("PRAGMA user_version").fetchone()[0] > STORE_FORMAT:
             raise H2optError(f"{self.file} was saved by a later h2opt. Upgrade to open it.")
+        if self._sql.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+            raise sqlite3.DatabaseError("SQLite's own check fails")
         rows = self._sql.execute("SELECT name, json, crc32 FROM facts")
-        return {name: json.loads(_intact(text.encode(), crc)) for name, text, crc in rows}
+        return {name: json.loads(text) for name, text in map(_intact, rows)}
 
     def tables(self) -> dict[str, dict[str, Floats]]:
         """The aligned inputs."""
         tables: dict[str, dict[str, Floats]] = {}
         query = "SELECT owner, name, numbers, crc32 FROM series ORDER BY rowid"
-        for owner, name, data, crc in self._sql.execute(query):
-            tables.setdefault(owner, {})[name] = np.frombuffer(_intact(data, crc), _NUMBER)
+        for owner, name, data in map(_intact, self._sql.execute(query)):
+            tables.setdefault(owner, {})[name] = np.frombuffer(data, _NUMBER)
         return tables
 
     def size(self) -> tuple[int, int]:
@@ -117,8 +119,8 @@ class Store:
     def entry(self, iteration: int) -> Entry:
         """One batch, counting from 1."""
         query = "SELECT designs, json, numbers, crc32 FROM batches WHERE iteration = ?"
-        designs, text, data, crc = self._sql.execute(query, (iteration,)).fetchone()
-        _intact(text.encode() + data, crc)
+        designs, *row = self._sql.execute(query, (iteration,)).fetchone()
+        text, data = _intact(row)
         told = json.loads(text)
         return Entry(
             np.frombuffer(data, _NUMBER).reshape(-1, designs),
@@ -132,14 +134,18 @@ def _row(entry: Entry) -> tuple[Any, ...]:
     history = {name: v if math.isfinite(v) else None for name, v in entry.history.items()}
     text = json.dumps({"seconds": entry.seconds, "history": history, "problems": entry.problems})
     data = np.asarray(entry.numbers, _NUMBER).tobytes()
-    crc = zlib.crc32(data, zlib.crc32(text.encode()))
-    return int(entry.history["iteration"]), entry.numbers.shape[1], text, data, crc
+    return int(entry.history["iteration"]), entry.numbers.shape[1], text, data, _crc(text, data)
 
 
-def _intact(data: bytes, crc: int) -> bytes:
-    if zlib.crc32(data) != crc:
+def _crc(*fields: str | bytes) -> int:
+    return zlib.crc32(b"".join(f.encode() if isinstance(f, str) else f for f in fields))
+
+
+def _intact(row: Sequence[Any]) -> Sequence[Any]:
+    """A row's fields, checked against the checksum that ends it."""
+    if _crc(*row[:-1]) != row[-1]:
         raise sqlite3.DatabaseError("a checksum does not match")
-    return data
+    return row[:-1]
 
 
 @contextmanager

@@ -31,7 +31,9 @@ def compare(
     ],
     methods: Annotated[
         list[str] | None,
-        typer.Option("--method", metavar="M", help="Repeatable. By default pso, cmaes, tpe, grid."),
+        typer.Option(
+            "--method", metavar="M", help="Repeatable. By default pso, cmaes, nsga2 and grid."
+        ),
     ] = None,
     seeds: Annotated[
         int | None, typer.Option(metavar="N", help="Runs of each method. By default 5.")

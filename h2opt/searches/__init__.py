@@ -9,8 +9,8 @@ from h2opt.searches.base import Search
 METHODS = {
     "pso": ("swarm", "Swarm"),
     "nsga2": ("nsga2", "Nsga2"),
-    "cmaes": ("samplers", "CmaEs"),
-    "tpe": ("samplers", "Tpe"),
+    "cmaes": ("evolution", "CmaEs"),
+    "tpe": ("tpe", "Tpe"),
     "grid": ("grid", "Grid"),
     "lp": ("linear", "Linear"),
 }

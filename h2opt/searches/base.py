@@ -9,6 +9,11 @@ from h2opt.space import Floats
 
 if TYPE_CHECKING:
     from h2opt.problem import Problem
+    from h2opt.study import Study
+
+# A distribution never quite reaches the edge of its box, where optima often lie. So the unit box
+# is this share wider than each range on both sides, and the loop snaps that part onto the bound.
+_MARGIN = 0.05
 
 
 class Search(ABC):
@@ -31,6 +36,16 @@ class Search(ABC):
         self.random = np.random.default_rng(self.settings.seed)
         self._initial = initial
 
+    @classmethod
+    def study_for(cls, study: "Study") -> "Study":
+        """The study that this method searches, where it needs a parameter set its own way."""
+        return study
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the method has to say about its answer, once it has ended."""
+        return ()
+
     def first_points(self, count: int) -> Floats:
         """A spread of points to start from, led by those that the user gave."""
         points = self.space.sample(count, self.random)
@@ -45,3 +60,20 @@ class Search(ABC):
     @abstractmethod
     def tell(self, scores: Floats, violation: Floats) -> None:
         """Hear how the last points did. Scores are minimised, and may be infinite or NaN."""
+
+
+class UnitSearch(Search):
+    """A search that learns a distribution over the unit box."""
+
+    # One block of a kernel's lanes: these learn more from many small batches than a few large.
+    default_population = 16
+
+    def to_unit(self, points: Floats) -> Floats:
+        """Where points lie in the unit box."""
+        shares = (points - self.space.lower) / (self.space.upper - self.space.lower)
+        return np.asarray((shares + _MARGIN) / (1 + 2 * _MARGIN))
+
+    def from_unit(self, unit: Floats) -> Floats:
+        """The reverse of `to_unit`."""
+        shares = unit * (1 + 2 * _MARGIN) - _MARGIN
+        return np.asarray(self.space.lower + shares * (self.space.upper - self.space.lower))

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -124,6 +125,9 @@ def run_search(
     Batches that the journal already holds are replayed, and new ones are added to it.
     """
     refuse_absent_objective(settings.objective)
+    if settings.method:
+        with blamed_on("search.method"):
+            study = find_method(settings.method.strip().lower()).study_for(study)
     problem = Problem(study, settings)
     method, search = _start(problem)
     settings = settings.model_copy(update={"method": method, "population": search.population})
@@ -166,7 +170,8 @@ def run_search(
     if sum(len(entry.problems) for entry in ledger.entries) == history.evaluations:
         raise H2optError(f"No design could be evaluated. {ledger.entries[0].problems[0]}")
     versions, tables = journal.versions if journal else None, ledger.tables(len(goals))
-    return Result(study, settings, goals, stopped=stopped, saved_versions=versions, **tables)
+    result = Result(study, settings, goals, stopped=stopped, saved_versions=versions, **tables)
+    return replace(result, saved_notes=(*search.notes, *result.notes)) if search.notes else result
 
 
 def _start(problem: Problem) -> tuple[str, Search]:

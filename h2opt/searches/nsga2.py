@@ -14,6 +14,8 @@ from h2opt.space import Floats, Space
 
 # pymoo needs finite numbers. A design without them gets a violation worse than any other.
 _HOPELESS = 1e100
+# Tries at filling a generation with new designs. Few whole or listed sizes soon run out of them.
+_MATINGS = 20
 
 
 class _Snap(Repair):  # type: ignore[misc]
@@ -42,6 +44,7 @@ class Nsga2(Search):
         )
         first = self.first_points(self.population)
         self._algorithm = NSGA2(pop_size=len(first), sampling=first, repair=_Snap(space))
+        self._algorithm.mating.n_max_iterations = _MATINGS
         self._algorithm.setup(box, termination=NoTermination(), seed=settings.seed)
         self._offspring: Any = None
 

@@ -1,0 +1,56 @@
+"""A million designs fit in 1 GB, and memory does not grow with steps times designs.
+
+Run `python benchmarks/memory.py` (about two minutes on two cores). Each grid of the bundled river
+study is explored and stored in a process of its own, which reports its peak resident memory.
+"""
+
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import psutil
+
+import h2opt
+
+MOST_MB = 1000
+# What twelve times the steps may add for each design and extra step. A trace would add 8 or more.
+MOST_BYTES_PER_STEP = 0.1
+MONTH, YEAR = "2019-02-01", "2020-01-01"
+
+
+def peak_mb() -> float:
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def measure(points: int, end: str) -> tuple[int, int, float]:
+    """The designs, steps and peak megabytes of a grid with so many points for each size."""
+    study = h2opt.load("river").set(end=end)
+    ranges = {name: (each.min, each.max) for name, each in study.variables.items()}
+    study = study.set(variables={k: (a, b, (b - a) / (points - 1)) for k, (a, b) in ranges.items()})
+    with tempfile.TemporaryDirectory() as folder:
+        result = study.explore(out=Path(folder), report=False)
+    return len(result.evaluations), len(study.inputs), peak_mb()
+
+
+def main() -> int:
+    h2opt.load("river").simulate()  # So that no measured process has to compile.
+    rows = []
+    for points, end in ((40, MONTH), (40, YEAR), (100, YEAR)):
+        with ProcessPoolExecutor(1, get_context("spawn")) as process:
+            rows.append(process.submit(measure, points, end).result())
+        print("{:,} designs of {:,} steps: {:.0f} MB".format(*rows[-1]))
+    (designs, short, short_mb), (_, long, long_mb), (_, _, million_mb) = rows
+    per_step = (long_mb - short_mb) * 1e6 / (designs * (long - short))
+    print(f"Each extra step of each design costs {per_step:.3f} bytes")
+    return int(million_mb > MOST_MB or per_step > MOST_BYTES_PER_STEP)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
