@@ -23,7 +23,7 @@ STATIONS = (1, 2, 3, 4)
 # A kernel's records cannot nest, so each pipe's and station's fields carry its name.
 _PARTS = [f"{name}_{field}" for name in PIPES for field in Pipe._fields]
 _PARTS += [f"station_{number}_{field}" for number in STATIONS for field in Station._fields]
-Transport = joined("Transport", namedtuple("Parts", _PARTS), Levels, module=__name__)  # type: ignore[misc]
+Transport = joined("Transport", namedtuple("Parts", _PARTS), Levels, module=__name__)
 """The four pipes, the four stations and the levels. It comes first in the plant's design."""
 
 _PIPE, _STATION = len(Pipe._fields), len(Station._fields)
