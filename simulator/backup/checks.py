@@ -135,7 +135,7 @@ def input_notes(inputs: Inputs, v: Values) -> Iterator[str]:
     if not all(_is_changed(v, each.name) for each in COSTS if "money" in each.unit):
         yield (
             "Default costs are assumptions from public sources of different years, not quotations. "
-            "`h2opt describe backup` gives the origin of each."
+            "The manual's page on the back-up plant gives their origins."
         )
     yield from period_notes(inputs)
 
