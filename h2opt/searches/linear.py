@@ -29,9 +29,10 @@ class Linear(Search):
     @classmethod
     def study_for(cls, study: "Study") -> "Study":
         """The study that this method searches: one on the rule is put on the cheapest plan."""
-        plans = planner(study).plans
-        on_rule = all(study.parameters[name] == value for name, value in plans["rule"].items())
-        return study.set(**plans["cheapest"]) if on_rule else study
+        plant = planner(study)
+        if any(study.parameters[name] != value for name, value in plant.plans["rule"].items()):
+            return study
+        return study.set(**plant.plans["cheapest"], variables=dict.fromkeys(plant.rule_settings))
 
     def __init__(self, problem: "Problem", initial: Floats) -> None:
         super().__init__(problem, initial)

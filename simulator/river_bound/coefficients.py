@@ -32,6 +32,7 @@ class Coefficients:
     pv_mwh_per_mw: Array
     most_hydro_mwh: Array
     inflow_m3: Array
+    most_gain_m3: Array
     m3_per_mwh: Array
     m3_per_mwh_missed: Array
     drawdown_growth: Array
@@ -100,6 +101,7 @@ def coefficients(site: "RiverSite", v: Values, ranges: Ranges, blocks: int) -> C
         pv_mwh_per_mw=merged(sun * dt),
         most_hydro_mwh=merged(water.most_mw * dt),
         inflow_m3=merged(now.inflow_m3_per_s * 3600 * dt + credit_m3),
+        most_gain_m3=merged(gain_m3),
         m3_per_mwh=m3_per_mwh,
         m3_per_mwh_missed=merged(dearer + water.m3_per_mwh_per_m3 * d.volume_m3, np.maximum),
         drawdown_growth=merged(growth),

@@ -100,6 +100,7 @@ def _solve(c: Coefficients, installed: bool, displaces: bool, time_limit_s: floa
         (-c.m3_per_mwh_missed / unit_m3, missed),
         high=c.inflow_m3 / unit_m3,
     )
+    program.require((1, drawdown[:-1]), (-1, drawdown[1:]), high=c.most_gain_m3 / unit_m3)
 
     stock = program.variables(count + 1)
     program.require((1, stock[:1]), (c.least_kg_per_m3 - c.initial_kg_per_m3, tank), low=0, high=0)

@@ -79,7 +79,7 @@ PLANNING = topic(
     P("co2_cap_kg_per_kg", NO_CAP, "kg/kg", "Most CO2 that a plan may emit per kg", high=NO_CAP),
     P("solver_target_gap", 0.001, "", "How near the optimum a plan must be proven", high=1),
     P("solver_time_limit_s", 120, "s", "For each plan, and for each sizing", 0.001, 1e6),
-    P("max_plans", 50, "", "Most designs planned in one batch", 1, 1e6, integer=True),
+    P("max_plans", 30, "", "Most designs planned in one batch", 1, 1e6, integer=True),
     source=ASSUMED,
 )
 RULE = topic(

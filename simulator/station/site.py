@@ -52,7 +52,7 @@ def _demand(inputs: Inputs, v: Values) -> Array:
         return inputs["hydrogen_demand"] * inputs.step_hours
     weekday = daily_window(inputs, v.demand_start_hour, v.demand_end_hour)
     weekend = daily_window(inputs, v.weekend_start_hour, v.weekend_end_hour)
-    is_weekend = inputs.wall_clock.dayofweek >= _SATURDAY
+    is_weekend = inputs.wall_clock.day_of_week >= _SATURDAY
     return np.where(is_weekend, weekend * v.weekend_demand_share, weekday)
 
 
