@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,10 @@ class Sweep(NamedTuple):
         """The number of points."""
         return math.prod(map(len, self.axes.values())) * max(len(self.objectives), 1)
 
+    def points(self) -> list[dict[str, Any]]:
+        """Every combination of the parameters' values, with the last changing fastest."""
+        return [dict(zip(self.axes, each, strict=True)) for each in product(*self.axes.values())]
+
 
 def parse_sweep(given: Mapping[str, Any], parameters: ParameterTable) -> Sweep:
     """Sort a sweep's keys into parameters and search settings. A list of objectives is swept."""
@@ -36,7 +41,7 @@ def parse_sweep(given: Mapping[str, Any], parameters: ParameterTable) -> Sweep:
     reoptimise = rest.pop("reoptimise", bool(objectives))
     if not isinstance(reoptimise, bool):
         raise H2optError("sweep.reoptimise: write true or false.")
-    settings = {*SearchSettings.model_fields, "progress"}.difference(parameters)
+    settings = {*SearchSettings.model_fields, "progress", "cluster"}.difference(parameters)
     search = {key: value for key, value in rest.items() if key in settings}
     axes = {
         name: parse_axis(entry, parameters.find(name, "sweep"), f"sweep.{name}")

@@ -23,6 +23,7 @@ class _Shelf:
     def __init__(self) -> None:
         self.rows: dict[bytes, int] = {}
         self.totals: Columns = {}
+        self.last_batch: tuple[bytes, Columns] = b"", {}
 
     def add(self, keys: list[bytes], totals: Columns) -> None:
         first, last = len(self.rows), len(self.rows) + len(keys)
@@ -58,6 +59,8 @@ class Memory:
         """
         shelves = [self._shelves.setdefault(context, _Shelf())]
         points = np.ascontiguousarray(points)
+        if shelves[0].last_batch[0] == points.tobytes():
+            return {name: column.copy() for name, column in shelves[0].last_batch[1].items()}
         keys = points.view(f"V{points.itemsize * points.shape[1]}").ravel().tolist()
         if new := {key: row for row, key in enumerate(keys) if key not in shelves[0].rows}:
             if len(new) <= self._room:
@@ -71,4 +74,6 @@ class Memory:
             rows = np.array([shelf.rows.get(key, -1) for key in keys])
             for name, column in shelf.totals.items():
                 np.copyto(totals[name], column[rows], where=rows >= 0)
+        if not new:  # Asked for again, so probably a grid that will be asked for at every price.
+            shelves[0].last_batch = points.tobytes(), {k: v.copy() for k, v in totals.items()}
         return totals

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from h2opt.errors import H2optError, blamed_on
 from h2opt.model import Evaluated
 from h2opt.objectives import parse_constraint, parse_objectives, total_violation
+from h2opt.searches import METHODS, find_method
 from h2opt.searches.settings import SearchSettings
 from h2opt.simulator.economics import HOURS_PER_YEAR
 from h2opt.space import Floats, Space
@@ -41,6 +42,12 @@ class Problem:
         self.study, self.settings = study, settings
         self.model = study.model
         self.space = Space(study.variables)
+        method = (settings.method or "").strip().lower()
+        if study.scenarios and method in METHODS and not find_method(method).black_box:
+            raise H2optError(
+                f"search.method: {method} sees one span only, so it cannot optimise over "
+                "scenarios. Use pso or grid, or remove [scenarios]."
+            )
         vocabulary = self.model.vocabulary
         self._numbers = {
             name: value for name, value in study.parameters.items() if name in vocabulary.units

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from h2opt.errors import H2optError
 from h2opt.memory import Memory
 from h2opt.model import Evaluated, Model
 from h2opt.objectives import parse_constraint
@@ -32,6 +33,7 @@ class ScenarioModel(Model):
         super().__init__(plant, inputs, fixed)
         self.settings = settings
         self.models = {s.name: Model(plant, s.inputs, {**fixed, **s.parameters}) for s in scenarios}
+        self._own = {name for each in scenarios for name in each.parameters}
         weights = np.array([each.weight for each in scenarios], dtype=float)
         self.weights = weights / weights.sum()
         # What the plant itself demands must hold in every scenario, whatever the statistic.
@@ -78,6 +80,8 @@ class ScenarioModel(Model):
         n_jobs: int = 1,
         advance: Callable[[int], None] = lambda done: None,
     ) -> Evaluated:
+        for name in self._own.intersection(designs):
+            raise H2optError(f"{name} cannot be varied, because a scenario sets it.")
         problems = np.full(count, "", dtype=object)
         kpis = {each.name: np.empty(count) for each in self.kpis}
         size = _MOST_ROWS // len(self.models)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from h2opt.inputs import read_inputs
@@ -102,7 +101,7 @@ def _first_step(inputs: Inputs) -> str | None:
 def _series(table: Mapping[str, Any], first_step: str, step_minutes: int) -> dict[str, Any]:
     step = pd.Timedelta(minutes=step_minutes)
     return {
-        name: pd.Series(np.asarray(values), pd.date_range(first_step, None, len(values), step))
+        name: pd.Series(values, pd.date_range(first_step, periods=len(values), freq=step))
         for name, values in table.items()
     }
 

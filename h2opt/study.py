@@ -35,8 +35,15 @@ _MERGED = ("inputs", "parameters", "variables", "what_if", "search", *_ANALYSES)
 
 
 def load(study: str | os.PathLike[str]) -> "Study":
-    """Open a study file, or a bundled study such as "river"."""
+    """Open a study file, or a bundled study such as "river".
+
+    A Python script is run, and must set a variable called `study`.
+    """
     path = find_study(study)
+    if path.suffix == ".py":
+        from h2opt.own_model import study_from_script
+
+        return study_from_script(path)
     with blamed_on(str(study)):
         settings = {"name": path.stem, **read_study_file(path)}
         return Study.assemble(settings, path.absolute().parent)
@@ -104,6 +111,8 @@ class Study:
             parse_distribution(entry, parameter, f"uncertainty.{name}")
         ranges = {**self.variables, **self.what_if}
         moving = [name for name, each in ranges.items() if not each.is_fixed]
+        if "cluster" in settings.sweep:
+            raise H2optError("sweep.cluster: a study cannot choose a cluster. Pass it to sweep().")
         swept = parse_sweep(settings.sweep, plant.parameters).axes
         self.refuse_overridden([*moving, *swept, *settings.uncertainty])
 
@@ -156,6 +165,13 @@ class Study:
                 if part == "parameters" and name in settings["variables"]:
                     settings["variables"][name] = entry
 
+        if changes.keys() & {"start", "end"} and "scenarios" not in changes:
+            for each in self.aligned.named:
+                if each.changes.keys() & {"start", "end"}:
+                    raise H2optError(
+                        f"The scenario {each.name} has its own span, which start and end would "
+                        "not move. Change it under scenarios, or set scenarios=None too."
+                    )
         readings = None if changes.keys() & {"plant", "inputs", "timezone"} else self.readings
         is_aligned = readings and not changes.keys() & {"step_minutes", "start", "end", "scenarios"}
         return Study.assemble(

@@ -151,10 +151,9 @@ def feasible(study: Study, table: pd.DataFrame) -> Any:
 
 def row_notes(table: pd.DataFrame, is_feasible: Any, rows: str) -> Iterator[str]:
     """Warnings about rows that failed, or that break a constraint."""
-    problems = table["problem"][table["problem"] != ""] if "problem" in table else []
-    if len(problems):
-        first = next(iter(problems))
-        yield f"{len(problems):,} of {len(table):,} {rows} failed. The first: {first}"
+    problems = list(filter(None, table["problem"])) if "problem" in table else []
+    if problems:
+        yield f"{len(problems):,} of {len(table):,} {rows} failed. The first: {problems[0]}"
     if broken := len(table) - int(is_feasible.sum()) - len(problems):
         yield f"A constraint is broken in {broken:,} of {len(table):,} {rows}."
 

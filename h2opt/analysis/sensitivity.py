@@ -31,6 +31,7 @@ from h2opt.study import Study
 _PERCENTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 _DEFAULT_SWING = 0.2
 _NOTABLE_CUT = 0.01
+_HOW_TO_DECLARE = "Add an [uncertainty] table, with lines like NAME = { min = 0.8, max = 1.5 }."
 # Keeps a draw off the very ends, where an unbounded distribution has no usable value.
 _EDGE = 1e-12
 
@@ -41,13 +42,15 @@ class _Sampling(Settings):
 
 
 def uncertainty(
-    subject: Subject, kpi: str | None = None, *, samples: int = 2000, seed: int = 0
+    subject: Subject, /, kpi: str | None = None, *, samples: int = 2000, seed: int = 0, **more: Any
 ) -> Analysis:
-    """P10, P50 and P90 of the design's KPIs under the study's `[uncertainty]`, and the chance
-    that each is below 0. `data` has the draws, which form a Latin hypercube.
+    """P10, P50 and P90 of the design's KPIs, and the chance that each is below 0.
+
+    Further keywords add to the study's `[uncertainty]`, here and in `tornado` and `sobol`. `data`
+    has the draws, which form a Latin hypercube.
     """
     checked(_Sampling, {"samples": samples, "seed": seed})
-    study = at_design(subject)
+    study = at_design(subject).set(uncertainty=more)
     lead, beliefs = find_kpi(study, kpi), _distributions(study)
     box = Space(dict.fromkeys(beliefs, Variable(0, 1)))
     data = _draw(study, beliefs, box.sample(samples, np.random.default_rng(seed)))
@@ -87,12 +90,12 @@ def uncertainty(
     )
 
 
-def tornado(subject: Subject, kpi: str | None = None) -> Analysis:
+def tornado(subject: Subject, /, kpi: str | None = None, **more: Any) -> Analysis:
     """The KPI with each uncertain parameter in turn at its P10 and its P90, widest swing first.
 
     A study with no `[uncertainty]` has each price and cost moved by 20 % instead.
     """
-    study = at_design(subject)
+    study = at_design(subject).set(uncertainty=more)
     lead, beliefs = find_kpi(study, kpi), {}
     if study.settings.uncertainty:
         beliefs = _distributions(study)
@@ -100,24 +103,25 @@ def tornado(subject: Subject, kpi: str | None = None) -> Analysis:
         how = "Each parameter goes in turn to its P10 and its P90"
     else:
         ends = dict(_money_swings(study))
-        how = f"No uncertainty is declared, so each price and cost moves by {_DEFAULT_SWING:.0%}"
+        swing = f"{100 * _DEFAULT_SWING:g} %"
+        how = f"No uncertainty is declared, so each price and cost moves in turn by {swing}"
     base = float(study.evaluate(pd.DataFrame(index=[0]))[lead.name].iloc[0])
+    if not np.isfinite(base):
+        raise H2optError(f"tornado: this design has no finite {lead.name}. Choose another KPI.")
     rows = {}
     for name, values in ends.items():
         at = _all_evaluated(study, {name: values})[lead.name].to_numpy().tolist()
         rows[name] = {"low": values[0], "high": values[1], "at_low": at[0], "at_high": at[1]}
         rows[name]["swing"] = float(np.max([*at, base])) - float(np.min([*at, base]))
+    if not beliefs and not any(row["swing"] for row in rows.values()):
+        raise H2optError(f"No price or cost moves {lead.name}. {_HOW_TO_DECLARE}")
     data = pd.DataFrame.from_dict(rows, orient="index").rename_axis("parameter")
-    if data.empty or not (data["swing"].fillna(np.inf) > 0).any() or not np.isfinite(base):
-        raise H2optError(
-            f"tornado: {lead.name} is {amount(study, base, lead.unit)}, and no parameter moves "
-            "it. Choose another KPI or design, or add parameters under [uncertainty]."
-        )
     data = data.sort_values("swing", ascending=False, na_position="first", kind="stable")
     table = data if beliefs else data[data["swing"] != 0]
+    most = f"It depends most on {table.index[0]}." if table["swing"].iloc[0] else "None moves it."
     text = (
-        f"{how.replace('%', ' %')}. The others keep the study's values, at which {lead.name} is "
-        f"{amount(study, base, lead.unit)}. It depends most on {table.index[0]}."
+        f"{how}. The others keep the study's values, at which {lead.name} is "
+        f"{amount(study, base, lead.unit)}. {most}"
     )
     return Analysis(
         f"What moves {lead.name}",
@@ -130,7 +134,7 @@ def tornado(subject: Subject, kpi: str | None = None) -> Analysis:
 
 
 def sobol(
-    subject: Subject, kpi: str | None = None, *, samples: int = 1024, seed: int = 0
+    subject: Subject, /, kpi: str | None = None, *, samples: int = 1024, seed: int = 0, **more: Any
 ) -> Analysis:
     """The share of the KPI's variance due to each uncertain parameter, alone and in all.
 
@@ -140,7 +144,7 @@ def sobol(
     from SALib.sample.sobol import sample
 
     checked(_Sampling, {"samples": samples, "seed": seed})
-    study = at_design(subject)
+    study = at_design(subject).set(uncertainty=more)
     lead, beliefs = find_kpi(study, kpi), _distributions(study)
     samples = 1 << (int(samples) - 1).bit_length()
     if (count := samples * (len(beliefs) + 2)) > MAX_GRID:
@@ -178,10 +182,7 @@ def sobol(
 
 def _distributions(study: Study) -> dict[str, Distribution]:
     if not study.settings.uncertainty:
-        raise H2optError(
-            "The study has no uncertain parameters. Add an [uncertainty] table, with lines like "
-            "capex_factor = { min = 0.8, mode = 1, max = 1.5 }."
-        )
+        raise H2optError(f"The study has no uncertain parameters. {_HOW_TO_DECLARE}")
     parameters = study.model.plant.parameters
     return {
         name: parse_distribution(entry, parameters[name], f"uncertainty.{name}")

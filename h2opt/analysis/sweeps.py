@@ -1,8 +1,8 @@
 """What-if sweeps, the value at which a design breaks even, and its cash through the year."""
 
 from collections.abc import Iterator, Mapping
-from itertools import groupby, product
-from typing import Any, NamedTuple
+from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,33 +21,16 @@ from h2opt.analysis.base import (
     short_list,
     subject_notes,
 )
+from h2opt.analysis.resizing import AIM, bound_notes, reoptimised
 from h2opt.axes import Sweep, parse_sweep
-from h2opt.errors import H2optError, blamed_on
+from h2opt.errors import H2optError
 from h2opt.memory import Memory
-from h2opt.objectives import is_feasible, merit_order
-from h2opt.problem import Problem
-from h2opt.progress import progress_bar
-from h2opt.result import Result
 from h2opt.scenarios import describe_values
-from h2opt.searches import find_method
-from h2opt.searches.settings import SearchSettings
 from h2opt.study import Study
 
-AIM = "aim"
-"""The column that says which of several objectives a row was optimised for."""
-
-_MOST_SEARCHES = 10_000
 _MOST_CURVES = 12
 # A break-even value is looked for within this many doublings of the study's own.
 _DOUBLINGS = 20
-
-
-class _Answer(NamedTuple):
-    """What is kept of one point's search. Its evaluations would fill the memory."""
-
-    study: Study
-    settings: SearchSettings
-    row: dict[str, Any]
 
 
 def sweep(subject: Subject, /, **axes: Any) -> Analysis:
@@ -60,11 +43,11 @@ def sweep(subject: Subject, /, **axes: Any) -> Analysis:
     plan = _plan(study, axes)
     names = [*plan.axes, *[AIM] * bool(plan.objectives)]
     if plan.reoptimise:
-        data = _reoptimised(study, plan)
+        data = reoptimised(study, plan)
         kpi = find_kpi(study.set(search={k: v for k, v in plan.search.items() if k == "objective"}))
         sizes = [k for k, each in study.variables.items() if not each.is_fixed and k not in names]
         text, marks = "Each row has the best design for its own values.", {}
-        notes = [*_bound_notes(data), *row_notes(data, data["feasible"], "points"), *study.notes]
+        notes = [*bound_notes(data), *row_notes(data, data["feasible"], "points"), *study.notes]
     else:
         study, sizes = at_design(subject), []
         data, kpi = _held(study, plan), find_kpi(study)
@@ -99,10 +82,6 @@ def _plan(study: Study, given: Mapping[str, Any]) -> Sweep:
     return plan
 
 
-def _combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
-    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
-
-
 def _held(study: Study, plan: Sweep) -> pd.DataFrame:
     points = pd.DataFrame(product(*plan.axes.values()), columns=list(plan.axes))
     data = study.evaluate(points, n_jobs=plan.search.get("n_jobs"))
@@ -110,76 +89,6 @@ def _held(study: Study, plan: Sweep) -> pd.DataFrame:
     for at, name in enumerate(sizes, start=len(plan.axes)):
         data.insert(at, name, study.model.fixed[name])
     return data.assign(feasible=feasible(study, data))
-
-
-def _reoptimised(study: Study, plan: Sweep) -> pd.DataFrame:
-    if plan.size > _MOST_SEARCHES:
-        raise H2optError(
-            f"sweep: it needs {plan.size:,} searches, and the limit is {_MOST_SEARCHES:,}."
-        )
-    search = dict(plan.search)
-    aims = [{"objective": each} for each in plan.objectives] or [{}]
-    points = list(product(_combinations(plan.axes), aims))
-    physical = [name for name in plan.axes if study.model.plant.parameters[name].stage != "money"]
-
-    def physics(at: int) -> list[int]:
-        return [plan.axes[name].index(points[at][0][name]) for name in physical]
-
-    rows = {}
-    with progress_bar("Sweep", len(points), show=search.pop("progress", None)) as advance:
-        # Points that differ only in money or aim run together, and share one memory.
-        for _, group in groupby(sorted(range(len(points)), key=physics), key=physics):
-            memory, answers = Memory(), {}
-            for at in group:
-                values, aim = points[at]
-                with blamed_on(f"sweep, at {describe_values({**values, **aim})}"):
-                    point = study.set(parameters=values)
-                    point.model.remember(memory)
-                    answers[at] = _answer(point.optimise(**search, **aim, progress=False))
-                advance(1)
-            for at, row in zip(answers, _pooled(list(answers.values())), strict=True):
-                values, aim = points[at]
-                label = {AIM: _aim_label(aim["objective"])} if aim else {}
-                rows[at] = {**values, **label, **row}
-    return pd.DataFrame([rows[at] for at in range(len(points))])
-
-
-def _answer(result: Result) -> _Answer:
-    facts = {"feasible": result.feasible, "on_bounds": ", ".join(result.on_bounds)}
-    return _Answer(result.study, result.settings, {**result.best.to_dict(), **facts})
-
-
-def _pooled(answers: list[_Answer]) -> Iterator[dict[str, Any]]:
-    """Each point's row, with another point's design where that beats what its own search found.
-
-    Without this, the luck of a search would pass for an effect of the price.
-    """
-    found = pd.DataFrame([each.row for each in answers])
-    for at, (study, settings, row) in enumerate(answers):
-        method = find_method(str(settings.method))
-        if method.black_box and not method.exhaustive and "objective_2" not in row:
-            problem = Problem(study, settings)
-            batch = problem.evaluate(found[list(problem.space.variables)].to_numpy(dtype=float))
-            best = merit_order(batch.scores, batch.violation)[0]
-            if is_feasible(batch.scores, batch.violation)[best] and (
-                not row["feasible"] or batch.scores[best, 0] < batch.scores[at, 0]
-            ):
-                row = {**row, **{name: column[best] for name, column in batch.columns.items()}}
-                row.update(objective=batch.scores[best, 0], feasible=True)
-                row.update(on_bounds=answers[best].row["on_bounds"])
-        yield row
-
-
-def _aim_label(objective: Any) -> str:
-    if isinstance(objective, Mapping):
-        return describe_values(objective)
-    return str(getattr(objective, "__name__", objective))
-
-
-def _bound_notes(data: pd.DataFrame) -> Iterator[str]:
-    names = data["on_bounds"].str.split(", ").explode()
-    for name, count in names[names != ""].value_counts(sort=False).items():
-        yield f"{name} sits on a bound of its range at {count:,} of {len(data):,} points."
 
 
 def break_even(
@@ -239,7 +148,7 @@ def cash(subject: Subject, /, **axes: Any) -> Analysis:
     plan = _plan(study, {**axes, "reoptimise": False})
     if plan.size > _MOST_CURVES:
         raise H2optError(f"cash: {plan.size:,} curves are too many. Give {_MOST_CURVES} or fewer.")
-    runs = {describe_values(at): study.simulate(parameters=at) for at in _combinations(plan.axes)}
+    runs = {describe_values(at): study.simulate(parameters=at) for at in plan.points()}
     data = pd.DataFrame({label: run.cumulative_income for label, run in runs.items()})
     months = pd.Index(study.model.inputs.wall_clock.to_period("M"), name="month")
     table = data.groupby(months).last().rename(index=str)

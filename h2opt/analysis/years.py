@@ -29,7 +29,8 @@ from h2opt.study import Study
 ALL = "all scenarios"
 
 
-def _alone(study: Study) -> dict[str, Study]:
+def each_alone(study: Study) -> dict[str, Study]:
+    """Each scenario as a study of its own. It raises if there are none."""
     if not study.scenarios:
         raise H2optError(
             "The study has no scenarios. Add a [scenarios] table with years = true, named ones "
@@ -42,7 +43,7 @@ def spread(subject: Subject, kpi: str | None = None) -> Analysis:
     """The design's KPIs in each scenario."""
     study = at_design(subject)
     lead, rows, is_met = find_kpi(study, kpi), {}, []
-    for name, alone in _alone(study).items():
+    for name, alone in each_alone(study).items():
         with blamed_on(f"In the scenario {name}"):
             rows[name] = alone.simulate().kpis
         is_met.append(feasible(alone, rows[name].to_frame().T)[0])
@@ -78,10 +79,10 @@ def regret(subject: Subject, /, **search: Any) -> Analysis:
     in each scenario, with its KPIs. The keywords are those of `Study.optimise`.
     """
     show = search.pop("progress", None)
-    _alone(searchable(subject))
+    each_alone(searchable(subject))
     overall = searched(subject, **search, progress=show)
     study, goal = searchable(overall), overall.goals[0]
-    alone, designs = _alone(study), {}
+    alone, designs = each_alone(study), {}
     with progress_bar("Scenarios", len(alone), show=show) as advance:
         for name, each in alone.items():
             with blamed_on(f"In the scenario {name}"):

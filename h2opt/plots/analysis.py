@@ -74,8 +74,8 @@ def sweep(
         for part, colour in zip(lines, colours, strict=False):
             x = part[across] if is_number else part[across].map(_wrapped)
             label = plain(describe_values({other: part[other].iloc[0] for other in others}, 6))
-            marker = "o" if len(part) <= _MOST_MARKERS else ""
-            axes.plot(x.to_numpy(), part[name], marker=marker, color=colour, label=label)
+            style = "o" if not is_number else "o-" if len(part) <= _MOST_MARKERS else "-"
+            axes.plot(x.to_numpy(), part[name], style, color=colour, label=label)
             broken = ~part["feasible"]
             axes.plot(x[broken].to_numpy(), part.loc[broken, name], "kx", markersize=10)
         if is_number:
@@ -83,6 +83,7 @@ def sweep(
         else:
             names = list(dict.fromkeys(table[across].map(_wrapped)))
             axes.set_xticks(names, names, fontsize=7)
+            axes.margins(x=0.15)
         axes.set_ylabel(_label(study, name))
     for (kpi, value), style in zip(break_evens.items(), ("--", ":"), strict=False):
         low, high = data[across].min(), data[across].max()
@@ -124,7 +125,9 @@ def spread(study: Study, values: "pd.Series[float]", kpi: Kpi, mean: float) -> F
         backing = {"color": "white", "pad": 1}
         axes.bar_label(bars, list(map(number, values)), padding=4, fontsize=8, bbox=backing)
     if math.isfinite(mean):
-        axes.axvline(mean, color=COLOURS[1], linestyle="--", label=f"mean: {number(mean)}")
+        axes.axvline(
+            mean, color=COLOURS[1], linestyle="--", zorder=0.9, label=f"mean: {number(mean)}"
+        )
         figure.legend(frameon=False, loc="outside upper right")
     axes.margins(x=0.14)
     axes.set_xlabel(_label(study, kpi.name))
@@ -170,7 +173,7 @@ def uncertainty(
             axes.annotate(label, point, (8, -10), textcoords="offset points")
     if (below := float((values < 0).mean())) > 0:
         label = f"below 0: {100 * below:.3g} %"
-        axes.fill_between(ranked, shares, where=ranked < 0, color=COLOURS[1], label=label)
+        axes.fill_between(ranked, shares, where=ranked < 0, color="#F5D3B8", label=label)
         axes.legend(frameon=False, loc="upper left")
     axes.set(xlabel=_label(study, kpi.name), ylabel="Draws at or below (%)", ylim=(0, 101))
     axes.xaxis.set_major_locator(MaxNLocator(6))
@@ -196,7 +199,7 @@ def tornado(study: Study, table: pd.DataFrame, kpi: Kpi, base: float) -> Figure:
     axes.use_sticky_edges = False
     axes.margins(x=0.14)
     axes.set_xlabel(_label(study, kpi.name))
-    axes.legend(frameon=False, loc="lower right", fontsize=8)
+    figure.legend(frameon=False, loc="outside upper right", ncols=2, fontsize=8)
     _name_rows(figure, axes, list(table.index))
     return figure
 

@@ -1,0 +1,126 @@
+"""A sweep with its own search at each point, in which no design is simulated twice."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby, product
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from h2opt.axes import Sweep
+from h2opt.errors import H2optError, blamed_on
+from h2opt.memory import Memory
+from h2opt.objectives import is_feasible, merit_order
+from h2opt.parallel import keep_workers
+from h2opt.problem import Problem
+from h2opt.progress import progress_bar
+from h2opt.scenarios import describe_values
+from h2opt.searches import find_method
+from h2opt.searches.loop import run_search, search_settings
+from h2opt.searches.settings import SearchSettings
+from h2opt.space import Floats, Space
+from h2opt.study import Study
+
+AIM = "aim"
+"""The column that says which of several objectives a row was optimised for."""
+
+_MOST_SEARCHES = 10_000
+_ONE_BATCH = 16_384
+_NEAR_BOUND = 1e-3
+
+
+class _Answer(NamedTuple):
+    """What is kept of one point's search. Its evaluations would fill the memory."""
+
+    study: Study
+    settings: SearchSettings
+    row: dict[str, Any]
+
+
+def reoptimised(study: Study, plan: Sweep) -> pd.DataFrame:
+    """A row for each point: its values, its best design, and that design's KPIs."""
+    if plan.size > _MOST_SEARCHES:
+        raise H2optError(
+            f"sweep: it needs {plan.size:,} searches, and the limit is {_MOST_SEARCHES:,}."
+        )
+    search = dict(plan.search)
+    show, cluster = search.pop("progress", None), search.pop("cluster", None)
+    aims = [search_settings(study, **search, objective=each) for each in plan.objectives]
+    points = list(product(plan.points(), aims or [search_settings(study, **search)]))
+    physical = [name for name in plan.axes if study.model.plant.parameters[name].stage != "money"]
+
+    def physics(at: int) -> list[int]:
+        return [plan.axes[name].index(points[at][0][name]) for name in physical]
+
+    rows = {}
+    with keep_workers(cluster), progress_bar("Sweep", len(points), show=show) as advance:
+        # Points that differ only in money or aim run together, and share one memory.
+        for _, group in groupby(sorted(range(len(points)), key=physics), key=physics):
+            memory, answers = Memory(), {}
+            for at in group:
+                values, settings = points[at]
+                rows[at] = {**values, AIM: _label(settings.objective)} if aims else values
+                with blamed_on(f"sweep, at {describe_values(rows[at])}"):
+                    point = study.set(parameters=values)
+                    point.model.remember(memory)
+                    answers[at] = _search(point, settings)
+                advance(1)
+            for at, answer in zip(answers, _pooled(list(answers.values())), strict=True):
+                rows[at] = {**rows[at], **answer.row, "on_bounds": ", ".join(_on_bounds(answer))}
+    return pd.DataFrame([rows[at] for at in range(len(points))])
+
+
+def _search(study: Study, settings: SearchSettings) -> _Answer:
+    space, has_one_aim = Space(study.variables), not isinstance(settings.objective, list | tuple)
+    # A search's history and tables cost more than re-pricing a small grid does.
+    is_small_grid = settings.method == "grid" and len(space) and space.grid_size <= _ONE_BATCH
+    if is_small_grid and has_one_aim and (row := _best_of(study, settings, space.grid())):
+        return _Answer(study, settings, row)
+    result = run_search(study, settings, progress=False)
+    row = {str(name): value for name, value in result.best.items()}
+    return _Answer(study, result.settings, {**row, "feasible": result.feasible})
+
+
+def _best_of(study: Study, settings: SearchSettings, points: Floats) -> dict[str, Any]:
+    """The row of the best of these designs, or nothing if none is feasible."""
+    batch = Problem(study, settings).evaluate(points)
+    best = merit_order(batch.scores, batch.violation)[0]
+    if not is_feasible(batch.scores, batch.violation)[best]:
+        return {}
+    row = {name: column[best] for name, column in batch.columns.items()}
+    return {**row, "objective": batch.scores[best, 0], "feasible": True}
+
+
+def _pooled(answers: list[_Answer]) -> Iterator[_Answer]:
+    """Each answer, with another point's design where that beats what its own search found.
+
+    Without this, the luck of a search would pass for an effect of the price.
+    """
+    names = list(Space(answers[0].study.variables).variables)
+    found = np.array([[each.row[name] for name in names] for each in answers], dtype=float)
+    for each in answers:
+        method = find_method(str(each.settings.method))
+        if method.black_box and not method.exhaustive and "objective_2" not in each.row:
+            each = each._replace(row=_best_of(each.study, each.settings, found) or each.row)
+        yield each
+
+
+def _on_bounds(answer: _Answer) -> Iterator[str]:
+    for name, variable in Space(answer.study.variables).variables.items():
+        high = variable.grid()[-1] if answer.settings.method == "grid" else variable.max
+        room = min(answer.row[name] - variable.min, high - answer.row[name])
+        if room < _NEAR_BOUND * (variable.max - variable.min):
+            yield name
+
+
+def _label(objective: Any) -> str:
+    if isinstance(objective, Mapping):
+        return describe_values(objective)
+    return str(getattr(objective, "__name__", objective))
+
+
+def bound_notes(data: pd.DataFrame) -> Iterator[str]:
+    """How often each variable's best value is the end of its range."""
+    names = data["on_bounds"].str.split(", ").explode()
+    for name, count in names[names != ""].value_counts(sort=False).items():
+        yield f"{name} sits on a bound of its range at {count:,} of {len(data):,} points."
