@@ -65,6 +65,7 @@ def appraise(project: Project) -> Columns:
     by_time = (p.capex / p.lifetime_years + p.opex_per_year) * years
     cost = (by_time if p.fixed_cost is None else p.fixed_cost) + p.electricity_cost
     margin_per_year = (p.revenue - p.electricity_cost) / years - p.opex_per_year
+    discounted = _discount(p, years)
     return {
         "capex": p.capex,
         "opex_per_year": p.opex_per_year,
@@ -73,7 +74,9 @@ def appraise(project: Project) -> Columns:
         "income": p.revenue - cost,
         "production_cost_per_kg": ratio(cost, p.hydrogen_kg, np.inf),
         "payback_years": ratio(p.capex, margin_per_year, np.inf),
-        **_discount(p, years),
+        **discounted,
+        # The credit for a last stack is no return on a plant that loses money every year.
+        "irr": np.where(margin_per_year > 0, discounted["irr"], np.nan),
     }
 
 

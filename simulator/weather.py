@@ -1,4 +1,4 @@
-"""Seeded synthetic wind speeds and spot prices, hourly, for studies that run with no files."""
+"""Seeded synthetic sunlight, wind speeds and spot prices, hourly, for studies that run with no files."""
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,36 @@ def hours_of_year(year: int, timezone: str) -> pd.DatetimeIndex:
 def _winter(hours: pd.DatetimeIndex) -> Array:
     """1 in mid-January and -1 in mid-July."""
     return np.asarray(np.cos(2 * np.pi * (hours.day_of_year.to_numpy() - 15) / 365.25))
+
+
+def through_year(day: Array, monthly: tuple[float, ...], days: int) -> Array:
+    """Twelve mid-month values, joined by straight lines, at so many days into the year."""
+    middles = (np.arange(12) + 0.5) * days / 12
+    return np.asarray(np.interp(day, middles, monthly, period=days))
+
+
+def sunlight(
+    hours: pd.DatetimeIndex,
+    *,
+    latitude_deg: float,
+    noon_hour: float,
+    kwh_per_m2: float,
+    seed: int,
+    clearness: tuple[float, ...] = (0.55,) * 12,
+) -> "pd.Series[float]":
+    """Irradiance on level ground in W/m2, with each day's clouds drawn round a monthly clearness.
+
+    `noon_hour` is when the sun is highest by the winter clock.
+    """
+    days, day = len(hours) // 24, (np.arange(len(hours), dtype=float) + 0.5) / 24
+    declination = np.radians(23.45) * np.sin(2 * np.pi * (285 + day) / 365)
+    latitude, hour_angle = np.radians(latitude_deg), 2 * np.pi * (day - noon_hour / 24)
+    height = np.sin(latitude) * np.sin(declination)
+    height += np.cos(latitude) * np.cos(declination) * np.cos(hour_angle)
+    weather = correlated_normal(np.random.RandomState(seed), days, 0.4).repeat(24)
+    sky = np.clip(through_year(day, clearness, days) + 0.25 * weather, 0.12, 1)
+    sun = np.maximum(height, 0) ** 1.15 * sky
+    return pd.Series(sun * 1000 * kwh_per_m2 / sun.sum(), hours.tz_convert("UTC"))
 
 
 def wind_speed(

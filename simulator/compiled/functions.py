@@ -122,7 +122,7 @@ lower_builtin(anywhere, types.Any)(_lower_anywhere)
 
 
 def polynomial(x: Real, coefficients: tuple[Real, ...]) -> Real:
-    """A polynomial by Horner's rule, from its coefficients with the constant first."""
+    """A polynomial, from its coefficients with the constant first."""
     total = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
         total = total * x + coefficient
@@ -132,13 +132,16 @@ def polynomial(x: Real, coefficients: tuple[Real, ...]) -> Real:
 def _lower_polynomial(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     target = signature.return_type
     x = convert(context, builder, values[0], signature.args[0], target)
-    *terms, total = (
+    terms = [
         convert(context, builder, builder.extract_value(values[1], index), kind, target)
         for index, kind in enumerate(signature.args[1])
-    )
-    for term in reversed(terms):
-        total = _call_llvm(builder, "fmuladd", total, x, term)
-    return total
+    ]
+    # Estrin's scheme: pairs of terms are independent, so the processor need not wait for each.
+    while len(terms) > 1:
+        pairs = zip(terms[::2], terms[1::2], strict=False)
+        paired = [_call_llvm(builder, "fmuladd", high, x, low) for low, high in pairs]
+        terms, x = paired + terms[2 * len(paired) :], builder.fmul(x, x)
+    return terms[0]
 
 
 type_callable(polynomial)(lambda _: lambda x, coefficients: real_type(x, *coefficients))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from h2opt.simulator.compiled import Array, Real, inlined, where
+from h2opt.simulator.compiled import Array, Real, anywhere, inlined, where
 from h2opt.simulator.parameters import Curve
 
 # System consumption of a 22.5 kg/h PEM unit, as (kg/h, kWh/kg).
@@ -46,11 +46,14 @@ def segments(curve: Curve) -> Array:
 def hydrogen_kg_per_h(power_kw: Real, extra_kwh_per_kg: Real, lines: Array) -> Real:
     """Output of the curve's own unit, when each kg takes `extra_kwh_per_kg` more to compress."""
     none = 0 * (power_kw + extra_kwh_per_kg)
-    offset_kw, slope = none, none + lines[0, 3]
-    for line in range(1, len(lines)):
-        reached = power_kw > lines[line, 1] + lines[line, 0] * extra_kwh_per_kg
-        offset_kw = where(reached, lines[line, 2], offset_kw)
-        slope = where(reached, lines[line, 3], slope)
+    # From the top down, because most steps are at full load or off, which the last line covers.
+    offset_kw, slope, running = none, none + lines[len(lines) - 1, 3], power_kw > 0
+    for line in range(len(lines) - 1, 0, -1):
+        below = running & (power_kw <= lines[line, 1] + lines[line, 0] * extra_kwh_per_kg)
+        if not anywhere(below):
+            break
+        offset_kw = where(below, lines[line - 1, 2], offset_kw)
+        slope = where(below, lines[line - 1, 3], slope)
     return (power_kw - offset_kw) / (slope + extra_kwh_per_kg)
 
 

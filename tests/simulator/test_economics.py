@@ -79,3 +79,7 @@ def test_a_plant_that_never_pays():
     found = kpis(revenue=0, hydrogen_kg=0)
     assert found["payback_years"] == found["lcoh_per_kg"] == np.inf
     assert np.isnan(found["irr"])
+
+
+def test_the_credit_for_a_last_stack_gives_a_losing_plant_no_irr():
+    assert np.isnan(kpis(revenue=1900, stack_cost=9000, stack_lives_used=0.12)["irr"])
