@@ -15,7 +15,6 @@ from h2opt.report import operation as data
 from h2opt.report.axes import grid_designs
 from h2opt.report.charts import Bars, Lines
 from h2opt.report.explorer import explorer as explorer_grid
-from h2opt.report.explorer import leading_kpi
 from h2opt.report.labels import Label
 from h2opt.report.months import months as monthly_grid
 from h2opt.space import Floats
@@ -39,7 +38,7 @@ _MOST_TICKS = 12
 def explorer(result: "Result") -> Figure:
     """The objective over the first two variables, in the slice that holds the grid's best."""
     grid = explorer_grid(result, live=False)
-    aim = grid.goals[0] if grid.goals else leading_kpi(result.study, ())
+    aim = grid.goals[0]
     label, values = grid.labels[aim.column], grid.columns[aim.column].values
     best, shape = grid.best(aim, values), [len(axis.stops) for axis in grid.axes]
     starts = [axis.start for axis in grid.axes]
@@ -78,7 +77,7 @@ def months(result: "Result") -> Figure:
     """The design on the grid that each month would choose, beside the whole period's."""
     grid = explorer_grid(result, live=False)
     found, designs = monthly_grid(result, grid), grid_designs(grid.axes)
-    aim = grid.goals[0] if grid.goals else found.aim
+    aim = grid.goals[0]
     tables = [columns[found.aim.column].values for columns in found.columns.values()]
     overall = grid.best(aim, grid.columns[aim.column].values)
     choices = {

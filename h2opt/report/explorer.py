@@ -20,6 +20,7 @@ from h2opt.report.labels import Label, goal_label, study_labels
 from h2opt.report.repricing import Column, Slider, Table, fit_columns, money_sliders
 from h2opt.result import objective_columns
 from h2opt.space import Floats
+from h2opt.stored_plant import refuse_absent_objective
 
 if TYPE_CHECKING:
     from h2opt.result import Result
@@ -46,7 +47,7 @@ class Aim:
 class Explorer:
     """Figures for each design of `grid_designs(axes)`.
 
-    `goals` are the search's objectives, less any function of the user's that was not saved.
+    `goals` are the search's objectives, or the plant's usual one for a function that is gone.
     """
 
     axes: list[Slider]
@@ -154,7 +155,8 @@ def _build(result: "Result", grid: "Result | None", *, reuse: bool, live: bool) 
     for name, goal in zip(objective_columns(len(result.goals)), result.goals, strict=True):
         labels[name] = goal_label(goal, study.currency)
     if not goals:
-        notes.append("The objective was a Python function, which a saved result does not hold.")
+        goals = [leading_kpi(study, ())]
+        notes.append("The search's objective was a function, which a saved result does not hold.")
     texts = (*study.model.plant.constraints, *result.settings.constraints)
     constraints = tuple(parse_constraint(text, study.model.vocabulary) for text in texts)
     held = [n for each in constraints for n in (each.column, each.limit) if isinstance(n, str)]
@@ -172,9 +174,10 @@ def _build(result: "Result", grid: "Result | None", *, reuse: bool, live: bool) 
 def _goals(result: "Result") -> tuple[list[Aim], dict[str, Objective]]:
     """The search's goals, and the objectives that are not simply a KPI or a parameter."""
     try:
-        objectives = Problem(result.study, result.settings).objectives
-    except H2optError:  # A function is saved by its name alone.
+        refuse_absent_objective(result.settings.objective)
+    except H2optError:
         return [], {}
+    objectives = Problem(result.study, result.settings).objectives
     given = result.settings.objective
     specs = given if isinstance(given, list | tuple) else [given]
     goals, own = [], {}

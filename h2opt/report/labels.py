@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     from h2opt.result import Goal
     from h2opt.study import Study
 
-_CAPITALS = frozenset({"capex", "co2", "h2", "soc", "irr", "lcoe", "lcoh", "npv", "opex", "pv"})
+_CAPITALS = frozenset(
+    {"capex", "co2", "h2", "soc", "irr", "kpi", "lcoe", "lcoh", "npv", "opex", "pv"}
+)
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,14 @@ import pandas as pd
 from h2opt import analysis
 from h2opt.errors import H2optError
 from h2opt.formatting import number, period
+from h2opt.notes import overridden_parameters
 from h2opt.reference import Section, sections
 from h2opt.report.labels import Label, goal_label, study_labels
 from h2opt.snapshot import snapshot_search
 
 if TYPE_CHECKING:
     from h2opt.result import Result
+    from h2opt.study import Study
 
 _FIRST = ("income", "lcoh_per_kg", "payback_years", "demand_met")
 _MOST_TILES = 5
@@ -93,6 +95,7 @@ def analyses(result: "Result") -> Iterator[Analysis]:
         return
     for each in found:
         image = io.BytesIO()
+        each.figure.suptitle("")  # The page has a heading of its own.
         each.figure.savefig(image, format="png", dpi=130)
         table, text = each.table, each.text
         if len(table) > _MOST_ROWS:
@@ -137,13 +140,17 @@ def provenance(result: "Result") -> Iterator[Section]:
     facts = {
         "Study": period(study),
         "Time zone": str(inputs.timezone) if len(inputs) else "",
-        "Preset": study.settings.preset or next(iter(study.model.plant.presets)),
+        "Preset": _preset(study) if len(study.model.plant.presets) > 1 else "",
         "Search": f"{result.method}, {len(result.evaluations):,} designs, ended: {result.stopped}",
         "Seed": str(result.settings.seed),
         "Search settings": ", ".join(settings),
         "Versions": ", ".join(f"{name} {version}" for name, version in result.versions.items()),
     }
     yield Section("Run", (), [(key, value) for key, value in facts.items() if value])
+
+
+def _preset(study: "Study") -> str:
+    return (study.settings.preset or next(iter(study.model.plant.presets))).strip().lower()
 
 
 def parameters(result: "Result") -> Iterator[Section]:
@@ -154,11 +161,12 @@ def parameters(result: "Result") -> Iterator[Section]:
         for name, each in study.variables.items()
         if not each.is_fixed
     }
-    preset = (study.settings.preset or next(iter(plant.presets))).strip().lower()
+    preset = _preset(study)
     origins = {
         **dict.fromkeys(plant.presets[preset], f"the {preset} preset"),
         **dict.fromkeys([*study.settings.parameters, *study.variables], "set by the study"),
         **searched,
+        **{k: f"not used: {by} replaces it" for k, by in overridden_parameters(study).items()},
     }
     for each in sections(plant, {**study.parameters, **result.design}, study.currency):
         if "source" in each.header:

@@ -21,9 +21,13 @@ function drawLines(target, chart) {
   }));
   const isTime = typeof chart.lines[0].x[0] === "string";
   const isScatter = chart.lines.some((line) => line.hover.length);
+  const isShortCount = !isScatter && chart.lines.every((line) => line.x.every((x) => Number.isInteger(x) && x < 8));
+  const heights = traces.flatMap((trace) => trace.y).filter((y) => y > 0);
+  const decades = Math.log10(Math.max(...heights) / Math.min(...heights));
+  const log = { type: "log", tickformat: ",~g", dtick: decades > 3 ? Math.ceil(decades / 8) : "D2" };
   plot(target, traces, {
-    xaxis: axis(chart.x_label, isTime ? TIME : {}),
-    yaxis: axis(chart.y_label, chart.log_y ? { type: "log", tickformat: ",~g" } : {}),
+    xaxis: axis(chart.x_label, isTime ? TIME : isShortCount ? { dtick: 1 } : {}),
+    yaxis: axis(chart.y_label, chart.log_y ? log : {}),
     hovermode: isScatter ? "closest" : "x unified",
     showlegend: true,
   });
@@ -31,6 +35,7 @@ function drawLines(target, chart) {
 
 function drawBars(target, chart) {
   const groups = [...new Set(chart.bars.map((bar) => bar.group))];
+  const longest = Math.max(...chart.bars.map((bar) => bar.value));
   const traces = groups.map((group) => {
     const bars = chart.bars.filter((bar) => bar.group === group);
     return {
@@ -40,7 +45,7 @@ function drawBars(target, chart) {
       y: bars.map((bar) => chart.bars.indexOf(bar)),
       x: bars.map((bar) => bar.value),
       text: bars.map((bar) => escaped(bar.text)),
-      textposition: "auto",
+      textposition: bars.map((bar) => (bar.value > longest / 2 ? "inside" : "outside")),
       textangle: 0,
       cliponaxis: false,
       width: 0.6,
@@ -49,7 +54,7 @@ function drawBars(target, chart) {
   });
   plot(target, traces, {
     barmode: "overlay",
-    xaxis: axis(chart.x_label, { fixedrange: true }),
+    xaxis: axis(chart.x_label, { fixedrange: true, nticks: isNarrow() ? 3 : 6 }),
     yaxis: axis("", {
       tickvals: chart.bars.map((_, row) => row),
       ticktext: chart.bars.map((bar) => `${escaped(bar.name)} `),

@@ -117,7 +117,6 @@ class Explorer {
   }
 
   verdict() {
-    if (!this.aim) return ["No figure says which design is best."];
     const aim = `${this.describe(this.aim)}${this.month ? ` in ${this.month}` : ""}`;
     if (this.best === null) {
       const cause = this.grid.feasible ? this.labels[this.aim.column].words : "A constraint";
@@ -127,10 +126,10 @@ class Explorer {
       const { words } = this.labels[this.aim.column];
       return [`No design on this grid ${this.data.constraints.length ? "meets the constraints and " : ""}has a finite value of ${words}.`];
     }
-    const sizes = this.sizes.map((each) => `${each.label.words} ${withUnit(each.label, this.size(this.best, each))}`);
-    const value = withUnit(this.labels[this.aim.column], this.grid.values(this.aim.column, this.month)[this.best]);
+    const sizes = this.sizes.map((each) => `${each.label.words}\u00a0=\u00a0${withUnit(each.label, this.size(this.best, each))}`);
+    const value = withUnit(this.labels[this.aim.column], this.grid.figure(this.aim.column, this.best, this.month));
     const among = this.data.constraints.length ? " within the constraints" : "";
-    return [`On this grid, the ${aim}${among} is `, element("b", {}, value), sizes.length ? `: ${sizes.join(", ")}.` : "."];
+    return [`On this grid, the ${aim}${among} is `, element("b", {}, value), sizes.length ? `, with ${sizes.join(", ")}.` : "."];
   }
 
   /** Every figure of one design: the one pointed at, or else the best, or else the sliders'. */
@@ -144,9 +143,9 @@ class Explorer {
       return made;
     };
     const figures = this.figures(this.month).map((name) => {
-      const values = this.grid.values(name, this.month);
-      if (!values) return line(name, "stale", ["not re-priced", ""]);
-      return line(name, name === byId("kpi").value ? "shown" : "", show(this.labels[name], values[row]));
+      const value = this.grid.figure(name, row, this.month);
+      if (value === null) return line(name, "stale", ["not re-priced", ""]);
+      return line(name, name === byId("kpi").value ? "shown" : "", show(this.labels[name], value));
     });
     const sizes = this.data.axes.map((each) => line(each.name, "size", show(each.label, this.size(row, each))));
     byId("readout").replaceChildren(...sizes, ...figures);
@@ -164,7 +163,7 @@ class Explorer {
     const each = (convert) => rows.map((line) => line.map(convert));
     const says = (own, value) => `${own.words}: ${withUnit(own, value)}`;
     const sides = up ? [across, up] : [across];
-    const hover = (row) => [...sides.map((side) => says(side.label, this.size(row, side))), says(label, values[row])];
+    const hover = (row) => [...sides.map((side) => says(side.label, this.size(row, side))), says(label, grid.figure(name, row, this.month))];
     const bestLine = rows.findIndex((line) => line.includes(this.best));
     return {
       across,
@@ -234,7 +233,7 @@ class Explorer {
     const names = Object.keys(columns);
     const bests = names.map((month) => this.grid.best(aim, month));
     const overall = this.grid.best(this.aims[byId("aim").value]);
-    const valueOf = (row, month) => this.grid.values(aim.column, month)?.[row] ?? NaN;
+    const valueOf = (row, month) => this.grid.figure(aim.column, row, month) ?? NaN;
     const bars = (name, rowAt) => ({
       type: "bar",
       name,

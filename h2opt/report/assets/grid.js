@@ -42,6 +42,12 @@ class Grid {
     return this.cache.get(column);
   }
 
+  /** One value to show, or null. A month's numbers are stored too short for more than six digits. */
+  figure(name, row, month = "") {
+    const value = this.values(name, month)?.[row] ?? null;
+    return month && value ? Number(value.toPrecision(6)) : value;
+  }
+
   position(row, axis) {
     return Math.floor(row / this.strides[axis.name]) % axis.stops.length;
   }
@@ -72,7 +78,7 @@ class Grid {
 
   /** The best feasible row at the what-ifs' positions: -1 if there is none, null if unknown. */
   best(aim, month = "") {
-    const values = aim && this.values(aim.column, month);
+    const values = this.values(aim.column, month);
     if (!values || !this.feasible) return null;
     const whatIfs = this.data.axes.filter((each) => !this.data.variables.includes(each.name));
     const isAsked = (row) => whatIfs.every((each) => this.position(row, each) === this.positions[each.name]);

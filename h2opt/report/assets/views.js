@@ -61,14 +61,28 @@ function cellAxis(each) {
   return axis(titled(each.label), { tickvals, ticktext, range, showgrid: false, zeroline: false, fixedrange: true });
 }
 
+/** Each cell's value, in white where its colour is dark. */
+function cellNumbers(slice) {
+  const cells = slice.z.flatMap((line, y) => line.map((value, x) => ({ x, y, value }))).filter((cell) => cell.value !== null);
+  const merits = cells.map((cell) => -slice.sign * cell.value);
+  const [worst, best] = [Math.min(...merits), Math.max(...merits)];
+  return {
+    mode: "text",
+    x: cells.map((cell) => cell.x),
+    y: cells.map((cell) => cell.y),
+    text: cells.map((cell) => brief(cell.value)),
+    textfont: { size: 11, color: merits.map((merit) => (merit - worst < 0.5 * (best - worst) ? "white" : "#111")) },
+    hoverinfo: "skip",
+    showlegend: false,
+  };
+}
+
 function heatMap(slice, width) {
   const { across, up, z, found } = slice;
   const hasRoom = (width - 140) / across.stops.length > 44 && up.stops.length <= 12;
   const cells = {
     type: "heatmap",
     z,
-    text: z.map((line) => line.map((value) => (value === null ? "" : brief(value)))),
-    ...(hasRoom && { texttemplate: "%{text}", textfont: { size: 11 } }),
     hovertext: slice.hover,
     hoverinfo: "text",
     xgap: 1,
@@ -81,6 +95,7 @@ function heatMap(slice, width) {
   const ring = found ? [[placeOf(across, found[across.name]), placeOf(up, found[up.name])]] : [];
   const traces = [
     cells,
+    ...(hasRoom ? [cellNumbers(slice)] : []),
     ...marks([["Misses a constraint", misses(slice), cross], ["Best on the grid", slice.best, STAR]], inCell),
     ...marks([["Found by the search", ring, RING]], (x, y) => ({ x, y })),
   ];
@@ -90,7 +105,7 @@ function heatMap(slice, width) {
 function surface(slice) {
   const { across, up, z } = slice;
   const [x, y] = [across, up].map(shownStops);
-  const sheet = { type: "surface", x, y, z, text: slice.hover, hoverinfo: "text", ...colouring(slice) };
+  const sheet = { type: "surface", x, y, z, text: slice.hover, hoverinfo: "text", ...colouring(slice), showscale: false };
   const kinds = [
     ["Misses a constraint", misses(slice), { symbol: "x", size: 2, color: "#1C2630" }],
     ["Best on the grid", slice.best, { symbol: "diamond", size: 7, color: COLOURS[1] }],
@@ -103,7 +118,7 @@ function surface(slice) {
     zaxis: side(slice.label),
     aspectmode: "manual",
     aspectratio: { x: 1, y: 1, z: 0.7 },
-    camera: { eye: { x: -1.5, y: -1.6, z: 0.9 }, center: { x: 0, y: 0, z: -0.15 } },
+    camera: { eye: { x: -1.3, y: -1.4, z: 0.85 }, center: { x: 0, y: 0, z: -0.2 } },
   };
   return [[sheet, ...points], { scene, uirevision: "camera", dragmode: "turntable" }];
 }
