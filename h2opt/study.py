@@ -83,10 +83,13 @@ class Study:
                 f"format: this h2opt reads format {STUDY_FORMAT}, not {given['format']!r:.20}. "
                 "Upgrade h2opt."
             )
-        self.settings = settings = checked(StudySettings, given)
         with blamed_on("plant"):
-            plant = settings.plant
+            plant = given.get("plant", StudySettings.model_fields["plant"].default)
             plant = plant if isinstance(plant, Plant) else find_plant(str(plant).strip().lower())
+        for key in given:
+            if key in plant.parameters and key not in StudySettings.model_fields:
+                raise H2optError(f"{key} is a parameter. Put it under [parameters].")
+        self.settings = settings = checked(StudySettings, given)
         self.name, self.currency = settings.name, settings.currency or plant.currency
         self.search = checked(SearchSettings, settings.search, "search")
         self.variables = _variables(plant, settings.variables, "variables")

@@ -54,7 +54,10 @@ def sweep(subject: Subject, /, **axes: Any) -> Analysis:
         marks = _break_evens(study, names)
         text = sentences(design_sentence(study, names), *_break_even_text(study, names[0], marks))
         notes = [*row_notes(data, data["feasible"], "points"), *subject_notes(subject, names)]
-    shown = [*names, *sizes, *short_list(study, kpi), *["feasible"] * (not data["feasible"].all())]
+    kpis = short_list(study, kpi)
+    # A price does not move a cost per kg, and a flat line would say nothing.
+    drawn = next((name for name in kpis if data[name].nunique() > 1), kpi.name)
+    shown = [*names, *sizes, *kpis, *["feasible"] * (not data["feasible"].all())]
     title = f"Sweep of {' and '.join(name.replace(AIM, 'the objective') for name in names)}"
     return Analysis(
         title,
@@ -62,7 +65,7 @@ def sweep(subject: Subject, /, **axes: Any) -> Analysis:
         data[shown],
         data,
         tuple(notes),
-        lambda plots: plots.sweep(study, title, data, names, [kpi.name, *sizes], marks),
+        lambda plots: plots.sweep(study, title, data, names, [drawn, *sizes], marks),
     )
 
 

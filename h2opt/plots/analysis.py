@@ -182,7 +182,8 @@ def uncertainty(
 
 def tornado(study: Study, table: pd.DataFrame, kpi: Kpi, base: float) -> Figure:
     """Bars from the KPI's own value to those at each parameter's low and high ends."""
-    figure, (axes,) = new_figure(study, f"What moves {kpi.name}")
+    cut = f" (top {_MOST_BARS})" if len(table) > _MOST_BARS else ""
+    figure, (axes,) = new_figure(study, f"What moves {kpi.name}{cut}")
     table = table.head(_MOST_BARS)
     rows = np.arange(len(table))
     for end, shift in (("low", -0.18), ("high", 0.18)):

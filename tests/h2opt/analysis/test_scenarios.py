@@ -5,7 +5,7 @@ import pytest
 import h2opt
 from h2opt import H2optError, analysis
 from h2opt.scenario_model import summarise
-from tests.h2opt.analysis.conftest import daily
+from tests.h2opt.analysis.conftest import Mill, daily
 
 # At size 3 the years make 3, 1, 3 and 2. Their incomes are 21, 1, 21 and 11, and their costs per
 # kg are 3, 9, 3 and 4.5.
@@ -48,6 +48,13 @@ def test_the_statistic_moves_the_optimum(years):
     cautious = years.set(scenarios={"statistic": "worst"}).explore()
     assert cautious.design == {"size": 1}
     assert any(note.startswith("Each KPI is its worst value over 4") for note in cautious.notes)
+
+
+def test_the_plants_own_limits_hold_in_every_scenario(years):
+    plant = Mill()
+    plant.constraints = {"unit_cost <= 7": "It is too dear."}
+    # The mean cost at size 3 is 4.875, but the dry year's is 9. At size 2 it is 6.
+    assert years.set(plant=plant).explore().design == {"size": 2}
 
 
 def test_a_simulation_says_that_it_is_not_the_statistic(years):

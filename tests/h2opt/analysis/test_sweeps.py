@@ -80,6 +80,11 @@ def test_a_result_is_swept_at_its_best_design_and_a_study_says_it_is_not(mill):
     assert "not an optimum" in analysis.sweep(mill, price=[1, 2]).notes[0]
 
 
+def test_the_figure_shows_a_kpi_that_the_sweep_moves(mill):
+    found = analysis.sweep(mill.set(search={"objective": "unit_cost"}), price=[4, 8])
+    assert found.plot().axes[0].lines[0].get_ydata().tolist() == [1, 8]
+
+
 def test_the_declared_sweep_is_the_default(mill):
     study = mill.set(sweep={"price": [3.5, 20], "reoptimise": True, "method": "grid"})
     assert study.sweep()["size"].tolist() == [1, 4]
@@ -160,3 +165,8 @@ def test_studies_survive_pickling_and_copying(month):
 def test_bad_sweeps_are_refused(mill, axes, message):
     with pytest.raises(H2optError, match=message):
         mill.sweep(**axes)
+
+
+def test_a_study_cannot_choose_a_cluster(mill):
+    with pytest.raises(H2optError, match="cannot choose a cluster"):
+        mill.set(sweep={"price": [1], "reoptimise": True, "cluster": "any"})
