@@ -1,11 +1,12 @@
 """A million designs fit in 1 GB, and memory does not grow with steps times designs.
 
-Run `python benchmarks/memory.py` (about two minutes on two cores). Each grid of the bundled river
-study is explored and stored in a process of its own, which reports its peak resident memory.
+Run `python -m benchmarks.memory`, which takes some minutes. Each grid of the bundled river
+study is explored and saved in a process of its own, which reports its peak resident memory.
 """
 
 import sys
 import tempfile
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -13,6 +14,7 @@ from pathlib import Path
 import psutil
 
 import h2opt
+from benchmarks.timing import Measure, show
 
 MOST_MB = 1000
 # What twelve times the steps may add for each design and extra step. A trace would add 8 or more.
@@ -35,22 +37,25 @@ def measure(points: int, end: str) -> tuple[int, int, float]:
     ranges = {name: (each.min, each.max) for name, each in study.variables.items()}
     study = study.set(variables={k: (a, b, (b - a) / (points - 1)) for k, (a, b) in ranges.items()})
     with tempfile.TemporaryDirectory() as folder:
-        result = study.explore(out=Path(folder), report=False)
+        result = study.explore(out=Path(folder))
     return len(result.evaluations), len(study.inputs), peak_mb()
 
 
-def main() -> int:
+def measures() -> Iterator[Measure]:
+    """The growth with steps, and the peak for a million design-years."""
     h2opt.load("river").simulate()  # So that no measured process has to compile.
     rows = []
     for points, end in ((40, MONTH), (40, YEAR), (100, YEAR)):
         with ProcessPoolExecutor(1, get_context("spawn")) as process:
             rows.append(process.submit(measure, points, end).result())
-        print("{:,} designs of {:,} steps: {:.0f} MB".format(*rows[-1]))
-    (designs, short, short_mb), (_, long, long_mb), (_, _, million_mb) = rows
+    (designs, short, short_mb), (_, long, long_mb), (million, _, million_mb) = rows
     per_step = (long_mb - short_mb) * 1e6 / (designs * (long - short))
-    print(f"Each extra step of each design costs {per_step:.3f} bytes")
-    return int(million_mb > MOST_MB or per_step > MOST_BYTES_PER_STEP)
+    detail = f"{designs:,} designs: {short_mb:.0f} MB for a month, {long_mb:.0f} MB for a year"
+    name = "Memory for each further step of each design"
+    yield Measure(name, per_step, "bytes", detail, at_most=MOST_BYTES_PER_STEP)
+    name = f"Peak memory, {million:,} design-years explored and saved"
+    yield Measure(name, million_mb, "MB", at_most=MOST_MB)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(not all(each.is_met for each in show(measures())))

@@ -69,8 +69,10 @@ class _Cluster(Pool):
     def run(self, plant: Plant[Any], tasks: Sequence[Task]) -> Iterable[Columns]:
         try:
             yield from self.call(
-                partial(_run, self._ship(plant, task.site.func), task.site.args, task.values)
-                for task in tasks
+                [
+                    partial(_run, self._ship(plant, task.site.func), task.site.args, task.values)
+                    for task in tasks
+                ]
             )
             self.size = sum(self._client.nthreads().values()) or self.size
         except KilledWorker:

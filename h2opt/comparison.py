@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from h2opt import fronts
 from h2opt.errors import H2optError, blamed_on
@@ -124,8 +126,8 @@ class Comparison:
         goal, study = self.measure, self.results[0].study
         unit = f" ({unit_label(goal.unit, study.currency)})" if goal.unit else ""
         table = self.summary.map(number).rename_axis(None).to_string()
-        aim = "Highest" if goal.sign < 0 else "Lowest"
-        return f"{study.name}: {aim.lower()} {goal.label}{unit} found by each method\n\n{table}"
+        aim = "highest" if goal.sign < 0 else "lowest"
+        return f"{study.name}: {aim} {goal.label}{unit} found by each method\n\n{table}"
 
 
 def band(values: Floats, sign: float) -> tuple[Floats, Floats, Floats]:
@@ -143,13 +145,18 @@ def best_so_far(result: Result) -> Floats:
     return np.asarray(result.goals[0].sign * np.fmin.accumulate(values))
 
 
+def gains(best: Floats) -> NDArray[np.intp]:
+    """The rows at which the best so far changes, and the last."""
+    changed = np.isfinite(best) & (best != np.append(np.nan, best[:-1]))
+    changed[-1] = True
+    return np.flatnonzero(changed)
+
+
 def _best_curve(result: Result) -> Curve:
-    """Only the gains and the end. A design counts in time once its whole batch is done."""
-    best = best_so_far(result)
-    rows = np.union1d(np.flatnonzero(np.abs(np.diff(best)) > 0) + 1, [len(best) - 1])
-    rows = np.union1d(rows, np.flatnonzero(np.isfinite(best))[:1])
+    """A design counts in time once its whole batch is done."""
+    rows = gains(best := best_so_far(result))
     seconds = result.seconds[result.evaluations["iteration"].to_numpy()[rows] - 1]
-    return Curve(rows + 1.0, seconds, best[rows])
+    return Curve((rows + 1).astype(float), seconds, best[rows])
 
 
 def _front_curves(results: tuple[Result, ...]) -> Iterator[Curve]:
@@ -162,12 +169,12 @@ def _front_curves(results: tuple[Result, ...]) -> Iterator[Curve]:
         corner = fronts.reference_point(joint)
         whole = fronts.hypervolumes(joint, np.ones(len(joint)), [len(joint)], corner)[0]
     for result in results:
-        ends = result.history["evaluations"].to_numpy(dtype=float)
+        ends, table = result.history["evaluations"].tolist(), result.evaluations
         values = np.full(len(ends), np.nan)
         if result.feasible:
-            reference = corner * [goal.sign for goal in result.goals]
-            values = result.hypervolume(reference.tolist()).to_numpy() / whole
-        yield Curve(ends, result.seconds, values)
+            scores, feasible = table[columns].to_numpy(), table["feasible"].to_numpy()
+            values = fronts.hypervolumes(scores, feasible, ends, corner) / whole
+        yield Curve(np.array(ends, float), result.seconds, values)
 
 
 def _traits(result: Result) -> dict[str, str]:
@@ -249,7 +256,8 @@ def _run_all(
     if "grid" in names:
         problem.space.grid()  # Refuses one that is too large before any time is spent.
     with keep_workers(cluster), progress_bar("Comparing", len(runs), show=progress) as advance:
-        # So that the first method is not charged for compiling and preparing.
+        # So that the first method is not charged for importing, compiling and preparing.
+        import_module("h2opt.pools")
         problem.evaluate(problem.space.snap(problem.space.sample(1, np.random.default_rng(0))))
         for settings in runs:
             yield run_search(study, settings, progress=False)

@@ -26,8 +26,8 @@ _CHUNK_ROWS = 50_000
 
 def _best(result: Result) -> pd.DataFrame:
     plant, study = result.study.model.plant, result.study
-    declared = {**plant.parameters, **{each.name: each for each in study.model.kpis}}
-    meanings = {name: (each.unit, each.meaning) for name, each in declared.items()}
+    meanings = {name: (each.unit, each.meaning) for name, each in plant.parameters.items()}
+    meanings.update({each.name: (each.unit, each.meaning) for each in study.model.kpis})
     for name, goal in zip(objective_columns(len(result.goals)), result.goals, strict=True):
         meanings[name] = goal.unit, f"Minimised: {'minus ' * (goal.sign < 0)}{goal.label}"
     rows = ((str(name), value, *meanings[str(name)]) for name, value in result.best.items())
@@ -90,13 +90,13 @@ def export(
     """Write the kind of file that the path's ending names, whole or not at all."""
     file = as_path(path, "path")
     kind = file.suffix.lower()
-    if kind not in (".csv", ".xlsx", ".db"):
+    if kind not in (".csv", ".xlsx", ".log"):
         raise H2optError(
-            f"{file}: end the name with .xlsx for a workbook, .csv for a table, or .db for Optuna."
+            f"{file}: end the name with .xlsx for a workbook, .csv for a table, or .log for Optuna."
         )
     if table is not None and table not in TABLES:
         raise unknown("table", table, TABLES)
-    if table is not None and kind == ".db":
+    if table is not None and kind == ".log":
         raise H2optError("table: an Optuna study always holds the evaluations. Leave it out.")
     with staged(file.parent, [file.name], overwrite=overwrite) as stage:
         if kind == ".csv":
@@ -106,9 +106,9 @@ def export(
             names = [table] if table else [name for name in TABLES if not empty.get(name)]
             write_workbook({name: TABLES[name](result) for name in names}, stage / file.name)
         else:
-            from h2opt.optuna_export import write_database
+            from h2opt.optuna_export import write_journal
 
-            write_database(result, stage / file.name)
+            write_journal(result, stage / file.name)
     return file
 
 

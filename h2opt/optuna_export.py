@@ -1,18 +1,22 @@
 """Any result as an Optuna study, for its dashboard and its plots."""
 
-import sqlite3
 import warnings
 from collections.abc import Iterator
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
+from optuna.storages.journal import (
+    BaseJournalBackend,
+    JournalFileBackend,
+    JournalFileOpenLock,
+    JournalStorage,
+)
+from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState, create_trial
 from sqlalchemy.exc import SQLAlchemyError
-from sqlalchemy.pool import StaticPool
 
 from h2opt.errors import H2optError
 from h2opt.output import json_numbers
@@ -24,7 +28,10 @@ from h2opt.searches.tpe import quiet
 def to_optuna(result: Result, storage: Any, name: str | None) -> optuna.Study:
     """A study with each objective in its own sign, the KPIs as attributes, and the violations."""
     name = name or f"{result.study.name} {result.method} seed {result.settings.seed}"
-    directions = ["maximize" if goal.sign < 0 else "minimize" for goal in result.goals]
+    directions = [
+        StudyDirection.MAXIMIZE if goal.sign < 0 else StudyDirection.MINIMIZE
+        for goal in result.goals
+    ]
     try:
         with quiet():
             study = optuna.create_study(storage=storage, study_name=name, directions=directions)
@@ -75,12 +82,19 @@ def _trials(result: Result) -> Iterator[FrozenTrial]:
         )
 
 
-def write_database(result: Result, file: Path) -> None:
-    """Write Optuna's SQLite storage. It is built in memory, as Optuna commits every trial."""
-    with closing(sqlite3.connect(":memory:")) as memory, closing(sqlite3.connect(file)) as disk:
-        with quiet():
-            engine = {"creator": lambda: memory, "poolclass": StaticPool}
-            storage = optuna.storages.RDBStorage("sqlite://", engine_kwargs=engine)
-        to_optuna(result, storage, None)
-        memory.backup(disk)
-        storage.engine.dispose()
+class _Buffer(BaseJournalBackend):
+    def __init__(self) -> None:
+        self.logs: list[dict[str, Any]] = []
+
+    def read_logs(self, log_number_from: int) -> list[dict[str, Any]]:
+        return self.logs[log_number_from:]
+
+    def append_logs(self, logs: list[dict[str, Any]]) -> None:
+        self.logs += logs
+
+
+def write_journal(result: Result, file: Path) -> None:
+    """Write Optuna's journal storage, in one go. Its SQLite storage takes a commit per trial."""
+    buffer = _Buffer()
+    to_optuna(result, JournalStorage(buffer), None)
+    JournalFileBackend(str(file), JournalFileOpenLock(str(file))).append_logs(buffer.logs)

@@ -55,7 +55,7 @@ def function_plant(
         raise H2optError('units: give a dict, such as {"cost": "money", "tank_m3": "m3"}.')
     labels = {name: str(unit) for name, unit in (units or {}).items()}
     parameters, declared = _parameters(function, labels), _kpis(kpis, labels)
-    names = [each.name for each in (*parameters, *declared)]
+    names = [each.name for each in parameters] + [each.name for each in declared]
     for name in labels.keys() - names:
         raise H2optError(f"units: {unknown('argument or KPI', name, names)}")
     for name in names:

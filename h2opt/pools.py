@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
@@ -41,23 +41,39 @@ class Pool:
     def run(self, plant: Plant[Any], tasks: Sequence["Task"]) -> Iterable[Columns]:
         """The totals of each task, as they come in."""
         try:
-            yield from self.call(partial(task.run, plant) for task in tasks)
+            yield from self.call([partial(task.run, plant) for task in tasks])
         except BrokenExecutor:
             raise H2optError(
                 f"A process died while it ran {plant.name}: it crashed, or ran out of memory. "
                 "Run with n_jobs=1 to see where."
             ) from None
 
-    def call(self, jobs: Iterable[Callable[[], Columns]]) -> Iterator[Columns]:
-        """What each job returns."""
-        yield from self.parallel([(job, (), {}) for job in jobs])
+    def call(self, jobs: Sequence[Callable[[], Columns]]) -> Iterable[Columns]:
+        """Start the jobs at once, and give what each returns."""
+        results: Iterable[Columns] = self.parallel([(job, (), {}) for job in jobs])
+        return results
+
+
+class _ThreadPool(Pool):
+    def call(self, jobs: Sequence[Callable[[], Columns]]) -> Iterable[Columns]:
+        if len(jobs) > self.size:
+            return super().call(jobs)
+        # The first share is the largest: doing it here hides the hand-over of the others.
+        others = super().call(jobs[1:])
+        try:
+            first = jobs[0]()
+        except BaseException:
+            with suppress(Exception):  # The pool must be idle before its next batch.
+                list(others)
+            raise
+        return [first, *others]
 
 
 @contextmanager
 def local_pool(kind: str, n_jobs: int) -> Iterator[Pool]:
     """This machine's "threads" or "processes"."""
     size = n_jobs if n_jobs > 0 else max(joblib.cpu_count() + 1 + n_jobs, 1)
-    pool = Pool(_Threads(nesting_level=0) if kind == "threads" else "loky", size)
+    pool = _ThreadPool(_Threads(nesting_level=0), size) if kind == "threads" else Pool("loky", size)
     with pool.parallel:
         yield pool
 

@@ -196,7 +196,7 @@ class Result:
     def export(
         self, path: str | os.PathLike[str], *, table: str | None = None, overwrite: bool = False
     ) -> Path:
-        """Write a workbook (.xlsx), one table (.csv) or an Optuna study (.db)."""
+        """Write a workbook (.xlsx), one table (.csv) or an Optuna study (.log)."""
         from h2opt.export import export
 
         return export(self, path, table=table, overwrite=overwrite)

@@ -13,7 +13,7 @@ ResultArgument = Annotated[
 def export(
     result: ResultArgument,
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="The file to write: .xlsx, .csv or .db.")
+        Path, typer.Argument(metavar="FILE", help="The file to write: .xlsx, .csv or .log.")
     ],
     table: Annotated[
         str | None,
@@ -30,8 +30,8 @@ def export(
 
     written = load_result(result).export(file, table=table, overwrite=overwrite)
     typer.echo(f"Saved {written}", err=True)
-    if written.suffix.lower() == ".db":
-        typer.echo(f'Open it with: optuna-dashboard "sqlite:///{written.as_posix()}"', err=True)
+    if written.suffix.lower() == ".log":
+        typer.echo(f'Open it with: optuna-dashboard "{written}"', err=True)
 
 
 COMMANDS = (export,)

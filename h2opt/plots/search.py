@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from h2opt.comparison import best_so_far
+from h2opt.comparison import best_so_far, gains
 from h2opt.errors import H2optError
 from h2opt.formatting import number
 from h2opt.plots.style import COLOURS, GREY, axis_label, new_figure
@@ -28,7 +28,8 @@ def convergence(results: Sequence["Result"]) -> Figure:
         best = best_so_far(result)
         found = number(best[-1]) if result.feasible else "nothing feasible"
         label = f"{result.method}: {found} in {len(best):,} evaluations"
-        (line,) = axes.step(np.arange(len(best)) + 1, best, where="post", label=label)
+        rows = gains(best) if len(best) > _MOST_POINTS else np.arange(len(best))
+        (line,) = axes.step(rows + 1, best[rows], where="post", label=label)
         axes.plot(len(best), best[-1], "o", color=line.get_color())
         if result.method == "grid" and result.feasible:
             axes.axhline(best[-1], color=line.get_color(), linestyle=":", linewidth=1)

@@ -28,6 +28,7 @@ def test_a_search_keeps_its_threads_and_then_ends_them():
         return bowl(x, y)
 
     threaded(watched).optimise("pso", population=8, max_evaluations=80, n_jobs=2)
+    threads.discard(threading.current_thread())
     assert 1 <= len(threads) <= 2
     for thread in threads:
         thread.join(timeout=30)

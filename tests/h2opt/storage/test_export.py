@@ -5,6 +5,7 @@ import numpy as np
 import optuna
 import pandas as pd
 import pytest
+from optuna.storages.journal import JournalFileBackend, JournalStorage
 from pandas.testing import assert_frame_equal
 from python_calamine import CalamineWorkbook
 
@@ -65,10 +66,11 @@ def test_the_shell_exports_a_whole_workbook_without_a_formula(result, cli, store
         assert cli("export", "out", *arguments)[0] == 2
 
 
-def test_optuna_opens_the_database_and_agrees_on_the_best(result, tmp_path, capfd):
-    file = result.export(tmp_path / "runs.db")
+def test_optuna_opens_the_file_and_agrees_on_the_best(result, tmp_path, capfd):
+    file = result.export(tmp_path / "runs.log")
     assert capfd.readouterr() == ("", "")
-    study = optuna.load_study(study_name=None, storage=f"sqlite:///{file}")
+    storage = JournalStorage(JournalFileBackend(str(file)))
+    study = optuna.load_study(study_name=None, storage=storage)
     assert study.direction == optuna.study.StudyDirection.MAXIMIZE
     assert [trial.value for trial in study.trials] == result.evaluations.income.tolist()
     assert result.best.income < result.evaluations.income.max()  # The constraint binds.
