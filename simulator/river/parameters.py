@@ -66,11 +66,12 @@ DERIVED_TIMETABLE = topic(
     P("timetable_reserve_sigma", 1.45, "", "Spread of the reserve's logarithm", high=5),
     P("timetable_reserve_correlation", 0.6, "", "Its correlation from day to day", high=1),
     P("timetable_reserve_exponent", 0.3, "", "Its growth with flow, as a power", high=2),
+    P("timetable_usual_flow_share", 0.35, "", "Turbine flow share at that mean", 0.01, 1),
     P("timetable_level_share", 0.75, "", "Planning level, from lowest (0) to highest (1)", high=1),
     P("timetable_swing", 0.12, "", "Rise and fall over the day", high=1),
     P("timetable_peak_hour", 15, "h", "Local time of the daily peak", high=24),
     P("timetable_cap", 0.96, "", "Largest share of the plant's capability planned", high=1),
-    P("timetable_seed", 1, "", "Picks the random draw of reserves", high=2**32 - 1, integer=True),
+    P("timetable_seed", 2, "", "Picks the random draw of reserves", high=2**32 - 1, integer=True),
     source=ASSUMED,
     stage="site",
 )

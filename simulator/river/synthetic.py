@@ -12,7 +12,7 @@ from h2opt.simulator.weather import hours_of_year, sunlight, through_year
 
 _HOURS, _DAYS = hours_of_year(2019, "Europe/Ljubljana"), 365
 _INFLOW_M3 = 6.5661e9
-_SEED = 55
+_SEED = 45
 
 # An Alpine regime, relative to the year: dry midwinter and summer, wet May and November.
 _MONTHLY_FLOW = (0.3, 1.1, 0.6, 0.85, 1.4, 0.95, 0.6, 0.5, 0.65, 0.55, 3.2, 1.7)

@@ -1,7 +1,8 @@
 """A timetable for users who have only a gauge record.
 
 Each day is planned at the power of its mean inflow less a random reserve. That reserve is the water
-left for hydrogen, so results depend strongly on it.
+left for hydrogen, so results depend strongly on it. A day's plan follows from its date, its flow and
+the parameters alone, so a month is planned the same by itself as within its year.
 """
 
 import numpy as np
@@ -20,13 +21,13 @@ _BISECTIONS = 40
 def derive_timetable_mw(inputs: Inputs, v: Values) -> Array:
     """The power that an operator might promise the grid in each step."""
     midnight = inputs.wall_clock.normalize()
-    day = pd.factorize(midnight)[0]
+    day, days = pd.factorize(midnight)
     flow_m3_per_s = np.bincount(day, inputs["inflow"]) / np.bincount(day)
 
     # In a flood the reserve comes out of water that would be spilled anyway.
     drawn_m3_per_s = np.minimum(flow_m3_per_s, v.max_turbine_flow_m3_per_s)
     river_mw = _power_mw(v, flow_m3_per_s, drawn_m3_per_s) * ratio(flow_m3_per_s, drawn_m3_per_s, 0)
-    planned_mw = river_mw * (1 - _reserve(v, flow_m3_per_s))
+    planned_mw = river_mw * (1 - _reserve(v, pd.DatetimeIndex(days), flow_m3_per_s))
     hour = np.asarray((inputs.wall_clock - midnight) / pd.Timedelta(hours=1))
     from_peak_hours = hour + inputs.step_hours / 2 - v.timetable_peak_hour
     shape = 1 + v.timetable_swing * np.cos(2 * np.pi * from_peak_hours / 24)
@@ -48,15 +49,25 @@ def _power_mw(v: Values, river_m3_per_s: Array, drawn_m3_per_s: Real) -> Array:
     return np.asarray(low)
 
 
-def _reserve(v: Values, flow_m3_per_s: Array) -> Array:
-    """Each day's reserve: log-normal, larger on wet days, capped, and scaled to the stated mean."""
-    random = np.random.RandomState(int(v.timetable_seed))
-    noise = correlated_normal(random, len(flow_m3_per_s), v.timetable_reserve_correlation)
-    wetness = ratio(flow_m3_per_s, flow_m3_per_s.mean(), 1.0) ** v.timetable_reserve_exponent
-    shape = np.exp(v.timetable_reserve_sigma * noise) * wetness
+def _reserve(v: Values, days: pd.DatetimeIndex, flow_m3_per_s: Array) -> Array:
+    """Each day's reserve: its draw, made larger on wet days, and capped."""
+    draws = np.empty(len(days))
+    for year in days.year.unique():
+        in_year = days.year == year
+        draws[in_year] = _draws(v, year)[days.day_of_year[in_year] - 1]
+    usual_m3_per_s = v.timetable_usual_flow_share * v.max_turbine_flow_m3_per_s
+    wetness = (flow_m3_per_s / usual_m3_per_s) ** v.timetable_reserve_exponent
+    return np.asarray(np.minimum(draws * wetness, v.timetable_reserve_max))
+
+
+def _draws(v: Values, year: int) -> Array:
+    """Log-normal reserves for a calendar year, scaled to have the stated mean once capped."""
+    random = np.random.RandomState([int(v.timetable_seed), year])
+    noise = correlated_normal(random, 366, v.timetable_reserve_correlation)
     low, high = -60.0, 60.0
     for _ in range(_BISECTIONS + 10):
-        log_scale = (low + high) / 2
-        reserve = np.minimum(np.exp(log_scale) * shape, v.timetable_reserve_max)
-        low, high = (log_scale, high) if reserve.mean() < v.timetable_reserve else (low, log_scale)
-    return np.asarray(reserve)
+        middle = (low + high) / 2
+        draws = np.exp(middle + v.timetable_reserve_sigma * noise)
+        too_small = np.minimum(draws, v.timetable_reserve_max).mean() < v.timetable_reserve
+        low, high = (middle, high) if too_small else (low, middle)
+    return np.asarray(draws)

@@ -155,15 +155,21 @@ def test_cost_can_follow_wear():
 def test_a_derived_timetable_keeps_the_stated_reserve_and_swing():
     def timetable(**changes):
         parameters = {"turbine_model": "constant", "tailwater_rise": 0, **changes}
-        run = steady(minutes=5, series={"inflow": 100, "timetable": None}, **parameters).simulate()
+        series = {"inflow": 175, "timetable": None}
+        run = steady("2020-01-01", "2021-01-01", minutes=10, series=series, **parameters).simulate()
         assert any("derived from the inflow" in note for note in run.notes)
         return run.series.timetable_mw
 
-    river_mw = 9.81e-3 * 0.9 * 100 * (151.9 + 0.75 * 1.1 - 137.217)
+    river_mw = 9.81e-3 * 0.9 * 175 * (151.9 + 0.75 * 1.1 - 137.217)
     assert timetable().mean() == approx(0.91 * river_mw)
     flat = timetable(timetable_reserve=0)
     assert (flat.min(), flat.max()) == approx((0.88 * river_mw, 1.12 * river_mw), rel=1e-4)
     assert not timetable(timetable_seed=7).equals(timetable())
+
+
+def test_a_month_is_planned_the_same_by_itself_as_within_its_year(river):
+    alone = river.simulate(start="2019-11-01", end="2019-12-01").series.timetable_mw
+    assert alone.tolist() == approx(river.simulate().series.timetable_mw[alone.index].tolist())
 
 
 @pytest.mark.parametrize(
