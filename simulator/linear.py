@@ -94,9 +94,13 @@ class Program:
         low, high = (np.full(len(variables), limit, float) for limit in (low, high))
         self._solver().changeColsBounds(len(variables), variables.astype(np.int32), low, high)
 
-    def solve(self, **options: Any) -> Solution:
-        """Solve with every variable continuous. The keywords are HiGHS's options."""
-        status = self._run(**options)
+    def release(self) -> None:
+        """Undo every `restrict`, and allow more variables and rows."""
+        self._highs = None
+
+    def solve(self) -> Solution:
+        """Solve with every variable continuous."""
+        status = self._run()
         if status != "optimal":
             return Solution(status, np.inf, -np.inf, np.empty(0))
         cost = self._highs.getInfo().objective_function_value

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -49,7 +49,7 @@ def plan(
         "forecast_value_per_kg": plans.forecast_value_per_kg,
         "abatement_cost_per_t": plans.abatement_cost_per_t,
     }
-    data = {
+    data: dict[str, Any] = {
         "study": opened.name,
         "currency": opened.currency,
         "plans": {name: json_numbers(run.kpis.to_dict()) for name, run in plans.runs.items()},
@@ -134,7 +134,7 @@ def bound(
                 name,
                 *quantity(value, units.get(name.removeprefix("bound_"), "money"), opened.currency),
             ]
-            for name, value in {**design, **figures.to_dict()}.items()
+            for name, value in [*design.items(), *zip(figures.index, figures, strict=True)]
         ]
         typer.echo(f"{opened.name}: {period(opened)}\n\n{aligned(rows)}\n")
     print_notes(notes)

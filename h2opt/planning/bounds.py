@@ -6,6 +6,7 @@ import pandas as pd
 
 from h2opt.errors import H2optError
 from h2opt.result import Result
+from h2opt.scenario_model import ScenarioModel
 from h2opt.simulation import Simulation
 from h2opt.simulator.parameters import Parameter
 from h2opt.simulator.planning import Bounded
@@ -26,6 +27,15 @@ def design_study(design: Result | Simulation | Study) -> Study:
     return design
 
 
+def refuse_scenarios(study: Study, what: str) -> None:
+    """Raise if a study's KPIs summarise several scenarios, which one program cannot foresee."""
+    if isinstance(study.model, ScenarioModel):
+        raise H2optError(
+            f"{what} is for one set of inputs, and this study has scenarios. Remove them, and take "
+            "one at a time."
+        )
+
+
 def bound(
     design: Result | Simulation | Study,
     *,
@@ -42,6 +52,7 @@ def bound(
     model, plant = study.model, study.model.plant
     if not isinstance(plant, Bounded):
         raise H2optError(f"The {model.plant.name} plant has no bound on its income.")
+    refuse_scenarios(study, "A bound")
     blocks = int(_BLOCKS.check_number(blocks, "blocks"))
     time_limit_s = _TIME_LIMIT.check_number(time_limit_s, "time_limit_s")
     income = study.simulate().kpis["income"]

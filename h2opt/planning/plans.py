@@ -11,7 +11,7 @@ import pandas as pd
 from h2opt.errors import H2optError
 from h2opt.formatting import number, period, quantity
 from h2opt.objectives import parse_constraint, total_violation
-from h2opt.planning.bounds import design_study
+from h2opt.planning.bounds import design_study, refuse_scenarios
 from h2opt.result import Result
 from h2opt.simulation import Simulation
 from h2opt.simulator.parameters import Parameter
@@ -30,6 +30,7 @@ _ALIKE = 1e-6
 def planner(study: Study) -> Planner:
     """The study's plant, if it can plan."""
     if isinstance(plant := study.model.plant, Planner):
+        refuse_scenarios(study, "Planning with foresight")
         return plant
     raise H2optError(
         f"The {study.model.plant.name} plant has no optimal plan. Search it with pso, or see "
@@ -165,7 +166,8 @@ def co2_front(design: Result | Simulation | Study | Plans, points: int = 9) -> p
             return {WEIGHT: weight, **design.runs[plan].kpis}
         return {WEIGHT: weight, **study.simulate(**plans[plan], **steering).kpis}
 
-    found, tried = _undominated([point("cheapest", 0.0), point("cleanest", math.inf)]), set()
+    found = _undominated([point("cheapest", 0.0), point("cleanest", math.inf)])
+    tried: set[float] = set()
     for _ in range(points - 2):
         # Two neighbours cost the same at one weight, and the optimum there lies between them.
         areas = {

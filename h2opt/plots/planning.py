@@ -20,8 +20,8 @@ def cost_against_co2(study: "Study", front: pd.DataFrame) -> Figure:
     costs.margins(y=0.12)
     ends = {"cheapest": 0, "cleanest": -1} if len(front) > 1 else {"cheapest and cleanest": 0}
     for label, at in ends.items():
-        side = {"ha": "left" if at else "right", "xytext": (6, 4) if at else (4, 9)}
-        costs.annotate(label, (co2[at], cost[at]), textcoords="offset points", **side)
+        offset, side = ((6, 4), "left") if at else ((4, 9), "right")
+        costs.annotate(label, (co2[at], cost[at]), offset, textcoords="offset points", ha=side)
 
     if len(front) > 1:
         marginal = front["marginal_abatement_per_t"].to_numpy()[1:]

@@ -38,7 +38,7 @@ class Linear(Search):
         super().__init__(problem, initial)
         self._model, self._plant = problem.model, planner(problem.study)
         self._objective = problem.objectives[0]
-        self._refuse_what_is_not_linear(problem.study)
+        self._refuse_what_is_not_linear()
         self._batches, self._asked = self._propose(), 0
         self._limit = self._best = math.inf
 
@@ -65,12 +65,7 @@ class Linear(Search):
     def tell(self, scores: Floats, violation: Floats) -> None:
         self._best = float(np.min(scores[violation == 0, 0], initial=math.inf))
 
-    def _refuse_what_is_not_linear(self, study: "Study") -> None:
-        if self.study_for(study) is not study:
-            changes = (f'{k} = "{v}"' for k, v in self._plant.plans["cheapest"].items())
-            raise H2optError(
-                f"lp sizes for the optimal plan, not for the rule: set {', '.join(changes)}."
-            )
+    def _refuse_what_is_not_linear(self) -> None:
         for name in self.space.variables:
             if name not in (*self._plant.sizes, *self._plant.rule_settings):
                 raise H2optError(
@@ -93,7 +88,7 @@ class Linear(Search):
             else (model.fixed[name], model.fixed[name])
             for name in self._plant.sizes
         }
-        model.check(model.fixed.replace(**{name: high for name, (_, high) in ranges.items()}))
+        model.check(model.fixed.replace(1, **{name: high for name, (_, high) in ranges.items()}))
         self._limit, sizes = self._relax(ranges)
 
         # A size from a list is tried on both sides, with the others chosen anew.
@@ -108,7 +103,7 @@ class Linear(Search):
                     raise
         yield designs
 
-        largest = model.fixed.replace(**designs[-1])
+        largest = model.fixed.replace(1, **designs[-1])
         for larger in self._plant.enlarged(model.site(model.fixed), largest):
             if larger.keys() <= variables.keys():
                 yield [{**designs[-1], **larger}]

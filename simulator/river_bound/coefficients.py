@@ -62,7 +62,7 @@ def coefficients(site: "RiverSite", v: Values, ranges: Ranges, blocks: int) -> C
     from h2opt.simulator.river.plant import PLANT
 
     inputs, now, dt = site.inputs, Now(*site.series.T), site.inputs.step_hours
-    d = design(inputs, v.replace(**dict.fromkeys(SIZES, 1.0)))
+    d = design(inputs, v.replace(1, **dict.fromkeys(SIZES, 1.0)))
     due_mw, sun = now.timetable_mw * d.due_share, now.sun * d.pv_mw_per_sun
     most_mw, (least_pv_mw, most_pv_mw) = ranges["electrolyser_mw"][1], ranges["pv_mw"]
     firm_mw = np.maximum(due_mw - sun * most_pv_mw, 0)
@@ -142,7 +142,7 @@ def _costs(totals: dict[str, Any], v: Values, most_mw: float) -> dict[str, Any]:
 
     def cost(energy_mwh: float = 0.0, **sizes: float) -> float:
         idle = {**dict.fromkeys(totals, 0.0), "hours": totals["hours"]}
-        design = v.replace(**{**dict.fromkeys(SIZES, 0.0), **sizes})
+        design = v.replace(1, **{**dict.fromkeys(SIZES, 0.0), **sizes})
         return float(kpis.price({**idle, "electrolyser_energy_mwh": energy_mwh}, design)["cost"])
 
     per_mw = cost(electrolyser_mw=2.0) - cost(electrolyser_mw=1.0)

@@ -85,7 +85,8 @@ def design_notes(kpis: Mapping[str, float], v: Values) -> Iterator[str]:
     if v.dispatch == "rule":
         yield from _rule_notes(kpis, v)
     else:
-        status = SOLVER_STATUS[int(kpis["solver_status"])]
+        # Rounded up, since it may be a mean over scenarios.
+        status = SOLVER_STATUS[int(np.ceil(kpis["solver_status"]))]
         advice = " Raise solver_time_limit_s for a better one." if status == "time limit" else ""
         yield (
             f"The {v.dispatch} plan knows every price and demand ahead, which no operator does. "

@@ -32,7 +32,7 @@ def can_serve(site: StationSite, v: Values) -> bool:
 
 def smallest(site: StationSite, v: Values, size: str) -> float:
     """The least electrolyser or tank that serves with the other as it is, or inf if none does."""
-    return _threshold(lambda value: can_serve(site, v.replace(**{size: value})), _LARGEST[size])
+    return _threshold(lambda value: can_serve(site, v.replace(1, **{size: value})), _LARGEST[size])
 
 
 def _threshold(serves: Callable[[float], bool], most: float) -> float:

@@ -102,7 +102,7 @@ def relax(site: StationSite, v: Values, ranges: Ranges, objective: str) -> Relax
             'Sizes are chosen for cost, not with dispatch = "cleanest". Use "cheapest", and limit '
             "CO2 with co2_cap_kg_per_kg."
         )
-    largest = v.replace(**{name: high for name, (_, high) in ranges.items()})
+    largest = v.replace(1, **{name: high for name, (_, high) in ranges.items()})
     if not feasibility.can_serve(site, largest):
         raise H2optError(f"Even the largest sizes fail. {feasibility.why_not(site, largest)}")
     operation = Operation(site, v, ranges, _size_costs(site, v, DISCOUNTS[objective]))
@@ -111,7 +111,7 @@ def relax(site: StationSite, v: Values, ranges: Ranges, objective: str) -> Relax
         raise H2optError(f"Even the largest sizes fail. {_why_no_plan(site, largest)}")
     solved(solution, "the sizes", _MORE_TIME)
     sizes = {k: float(np.clip(size, *ranges[k])) for k, size in operation.sizes(solution).items()}
-    sized = v.replace(**sizes)
+    sized = v.replace(1, **sizes)
     totals = _follow(site, sized, operation.choice(solution), solution).totals
     return Relaxed(kpis.price(totals, sized)[objective].item(), sizes)
 
@@ -120,7 +120,7 @@ def _size_costs(site: StationSite, v: Values, discounted: bool) -> dict[str, flo
     """What one more unit of each size costs over the period, read off the plant's own pricing."""
 
     def cost(**sizes: float) -> float:
-        sized = v.replace(**{**dict.fromkeys(SIZES, 1.0), **sizes})
+        sized = v.replace(1, **{**dict.fromkeys(SIZES, 1.0), **sizes})
         idle = kpis.totals(site, sized, Flows(*np.zeros(len(Flows._fields))))
         priced = kpis.price({**idle, "hydrogen_delivered_kg": 1.0}, sized)
         return float(priced["lcoh_per_kg" if discounted else "cost"].item())

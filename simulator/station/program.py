@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from h2opt.simulator.compiled import Array
-from h2opt.simulator.linear import Program, Solution, Term
+from h2opt.simulator.linear import Indices, Program, Solution
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.planning import Ranges
 from h2opt.simulator.station.parameters import NO_CAP
@@ -25,7 +25,7 @@ _MOST_ROUNDS = 30
 class Operation:
     """The program for sizes within `ranges`, each with its cost over the period.
 
-    Without `ranges` the sizes are those of `v`, and each step has a switch that `plan` makes whole.
+    Without `ranges` the sizes are those of `v`, and `plan` can switch each step wholly on or off.
     Power is counted in shares of the largest rating, so that tolerances suit any plant.
     """
 
@@ -54,37 +54,39 @@ class Operation:
         program.fixed_cost = float(tariff @ dispensing_mwh)
 
         self._sizes = {
-            name: program.variables(1, *limits[name], (size_costs or {}).get(name, 0.0))
-            for name in SIZES
+            name: program.variables(1, low, high, (size_costs or {}).get(name, 0.0))
+            for name, (low, high) in limits.items()
         }
-        rating, tank, wind_farm = self._sizes.values()
-        self._grid = grid = program.variables(count, 0, 1, unit_mwh * tariff * (1 + compression))
+        rating, tank, wind_farm = (self._sizes[name] for name in SIZES)
+        self._most = float(limits["electrolyser_mw"][1] > 0)
+        grid_cost = unit_mwh * tariff * (1 + compression)
+        self._grid = grid = program.variables(count, 0, self._most, grid_cost)
         wind_cost = unit_mwh * (money * d.wind_offer_per_mwh + tariff * compression)
         most_wind = now.wind * (1.0 if "wind_power" in site.inputs else limits["wind_mw"][1])
         self._wind = wind = program.variables(count, 0, most_wind / unit_mw, wind_cost)
         if np.ptp(limits["wind_mw"]):
             program.require((1, wind), (-now.wind / unit_mw, wind_farm), high=0)
-        load: list[Term] = [(1, grid), (1, wind)]
-
         income = unit_mwh * money * now.reserve_price * d.reserve_price_per_unit
-        self._reserve = reserve = program.variables(count, 0, v.reserve_share, -income)
-        if ranges and not v.reserve_share:
-            program.require(*load, (-1 / unit_mw, rating), high=0)
-        else:
-            # The share of the largest rating that is switched on.
-            self._on = on = program.variables(count, high=float(limits["electrolyser_mw"][1] > 0))
-            program.require(*load, (1, reserve), (-1, on), high=0)
-            program.require(*load, (-1, reserve), (-v.min_load, on), low=0)
+        self._reserve = program.variables(count, 0, v.reserve_share, -income)
+
+        # On the grid alone a fractional switch changes nothing, and HiGHS is far quicker without.
+        self._on: Indices | None = None
+        if v.reserve_share or (not ranges and most_wind.any()):
+            self._on = on = self._add_switches()
             if v.reserve_share:
-                program.require((1, reserve), (-v.reserve_share, on), high=0)
-            if not ranges and most_wind.any():
-                # Implied by whole switches, but it keeps the relaxation from running on a breeze.
-                program.require((1, wind), (-np.minimum(most_wind / unit_mw, 1), on), high=0)
+                program.require((1, self._reserve), (-v.reserve_share, on), high=0)
             if ranges:
                 program.require((1, on), (-1 / unit_mw, rating), high=0)
+            elif most_wind.any():
+                # Implied by whole switches, but it keeps the relaxation from running on a breeze.
+                program.require((1, wind), (-np.minimum(most_wind / unit_mw, 1), on), high=0)
+        elif ranges:
+            program.require((1, grid), (1, wind), (-1 / unit_mw, rating), high=0)
 
-        stock = program.variables(count + 1)
-        program.require((1, stock), (v.tank_min_share - 1, tank), high=-v.tank_min_kg)
+        most_kg = (1 - v.tank_min_share) * limits["tank_capacity_kg"][1] - v.tank_min_kg
+        stock = program.variables(count + 1, high=max(most_kg, 0))
+        if np.ptp(limits["tank_capacity_kg"]):
+            program.require((1, stock), (v.tank_min_share - 1, tank), high=-v.tank_min_kg)
         begins_kg = v.initial_tank_kg - v.tank_min_kg
         of_tank = v.tank_min_share - v.initial_tank_share
         program.require((1, stock[:1]), (of_tank, tank), low=begins_kg, high=begins_kg)
@@ -98,6 +100,14 @@ class Operation:
                 (unit_mwh * co2 * compression, wind),
                 high=v.co2_cap_kg_per_kg * demand_kg.sum() - co2 @ dispensing_mwh,
             )
+
+    def _add_switches(self) -> Indices:
+        """For each step, the share of the largest rating that is switched on."""
+        on = self._program.variables(len(self._grid), high=self._most)
+        load = (1, self._grid), (1, self._wind)
+        self._program.require(*load, (1, self._reserve), (-1, on), high=0)
+        self._program.require(*load, (-1, self._reserve), (-self._v.min_load, on), low=0)
+        return on
 
     def relax(self) -> Solution:
         """The optimum when the electrolyser may be partly switched on."""
@@ -115,8 +125,13 @@ class Operation:
         rounded = replace(self._round(relaxed), bound=relaxed.cost)
         if rounded.found and rounded.gap <= self._v.solver_target_gap:
             return rounded
-        self._program.restrict(self._on, 0, 1)
-        return self._program.solve_whole(self._on, self._v.solver_target_gap, rounded)
+        self._program.release()
+        on = self._add_switches() if self._on is None else self._on
+        if rounded.found:
+            values = np.resize(rounded.values, max(len(rounded.values), on[-1] + 1))
+            values[on] = self._load(rounded) > _NOTHING
+            rounded = replace(rounded, values=values)
+        return self._program.solve_whole(on, self._v.solver_target_gap, rounded)
 
     def _round(self, solution: Solution) -> Solution:
         for _ in range(_MOST_ROUNDS):
@@ -124,10 +139,13 @@ class Operation:
             lowest = load - solution[self._reserve]
             steps = np.flatnonzero((load > _NOTHING) & (lowest < least - _NOTHING))
             if not len(steps):
-                solution.values[self._on] = load > _NOTHING
                 return solution
-            for on in (lowest[steps] >= least / 2, 1.0, 0.0):
-                self._program.restrict(self._on[steps], on, on)
+            # On comes first: switching a small load off only moves it to another step.
+            for on in (1.0, lowest[steps] >= least / 2, 0.0):
+                if self._on is None:
+                    self._program.restrict(self._grid[steps], least * on, on)
+                else:
+                    self._program.restrict(self._on[steps], on, on)
                 if (solution := self._program.solve()).found:
                     break
             else:

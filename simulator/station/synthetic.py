@@ -26,8 +26,8 @@ def carbon_intensity() -> "pd.Series[float]":
     """A year of grid intensity with the French mean of 2019, which rises loosely with the price."""
     price = electricity_price()
     noise = correlated_normal(np.random.RandomState(_SEED + 1), len(price), 0.95)
-    intensity = price**0.6 * np.exp(0.3 * noise)
-    return pd.Series(intensity * _MEAN_CO2_KG_PER_MWH / intensity.mean())
+    intensity = price.to_numpy() ** 0.6 * np.exp(0.3 * noise)
+    return pd.Series(intensity * _MEAN_CO2_KG_PER_MWH / intensity.mean(), price.index)
 
 
 def wind_yield() -> "pd.Series[float]":

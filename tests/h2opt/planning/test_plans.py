@@ -109,3 +109,13 @@ def test_bound_prints_text_or_json(cli):
     assert json.loads(out)["income_bound"] == approx(planning.bound(week).income_bound)
     assert "bound_tank_m3" in cli("bound", "river", *WEEK, "--free-sizes", "--blocks", 28)[1]
     assert "has no optimal plan" in cli("plan", "river", *WEEK)[2]
+
+
+def test_foresight_is_refused_over_scenarios(study):
+    named = {
+        name: {"inputs": {"electricity_price": {"scale": x}}} for name, x in (("a", 1), ("b", 2))
+    }
+    several = study.set(scenarios={"named": named}, tank_capacity_kg={"min": 100, "max": 300})
+    for attempt in (planning.bound, planning.compare_plans, lambda each: each.optimise("lp")):
+        with pytest.raises(H2optError, match="this study has scenarios"):
+            attempt(several)

@@ -4,8 +4,6 @@ from pytest import approx
 
 import h2opt
 from h2opt import H2optError
-from h2opt.problem import Problem
-from h2opt.searches.linear import Linear
 from tests.simulator.station.cases import random_series, station
 
 RANGES = {"electrolyser_mw": (0.5, 2), "tank_capacity_kg": (10, 400)}
@@ -60,20 +58,14 @@ def test_a_tank_too_small_for_the_minimum_load_is_enlarged():
     assert result.best.demand_met == 1
 
 
-def test_the_gap_to_the_relaxation_is_told():
-    study = sizing(1, min_load=0)
-    problem = Problem(study, study.search)
-    search = Linear(problem, np.empty((0, 2)))
-    batch = problem.evaluate(search.ask())
-    search.tell(batch.scores, batch.violation)
-    assert len(search.ask()) == 0
-    assert "within 0.000 % of it" in search.notes[0]
-
-
-def test_a_study_on_the_rule_is_put_on_the_cheapest_plan():
-    study = Linear.study_for(h2opt.load("station"))
-    assert study.parameters["dispatch"] == "cheapest"
-    assert list(study.variables) == ["electrolyser_mw", "tank_capacity_kg"]
+def test_a_study_on_the_rule_is_sized_and_saved_on_the_cheapest_plan(tmp_path):
+    result = h2opt.load("station").set(end="2019-01-08", min_load=0).optimise("lp")
+    assert list(result.design) == ["electrolyser_mw", "tank_capacity_kg"]
+    assert "within 0.000 % of it" in result.notes[0]
+    loaded = h2opt.load_result(result.save(tmp_path / "lp"))
+    assert loaded.simulate().kpis.solver_status == 1
+    assert loaded.simulate().kpis.lcoh_per_kg == approx(result.best.lcoh_per_kg)
+    assert (tmp_path / "lp/report.html").exists()
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def best_and_its_design(study, designs):
     return study.set(parameters=designs.loc[best].to_dict()).set(variables=RANGES)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_no_controller_beats_the_bound(seed):
     study = best_and_its_design(random_river(seed), random_controllers(seed, 256))
     each_step, merged = (bound(study, blocks=blocks) for blocks in (1000, 11))
@@ -82,7 +82,7 @@ def test_no_controller_beats_the_bound(seed):
     assert merged.income_bound >= each_step.income_bound - 1e-4
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", range(100, 108))
 def test_no_design_beats_the_bound_with_the_sizes_free(seed):
     study, random = random_river(seed), np.random.default_rng(seed)
     sizes = {

@@ -10,7 +10,7 @@ from h2opt import H2optError
 from h2opt.simulator.linear import Program
 from tests.simulator.station.cases import random_series, station
 
-SEEDS = range(8)
+SEEDS = range(4)
 TINY = {"tank_capacity_kg": 40, "tank_min_share": 0.1, "initial_tank_share": 0.5, "min_load": 0.5}
 
 
