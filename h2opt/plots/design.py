@@ -58,7 +58,7 @@ def explorer(result: "Result") -> Figure:
         star = [across.scale * stops[place[free[0]]], shown[place[free[0]]]]
     else:
         _cells(axes, shown, sides, label, "viridis_r" if aim.sign > 0 else "viridis")
-        crosses, star = list(misses), [place[at] for at in free]
+        crosses, star = [each.astype(float) for each in misses], [place[at] for at in free]
     if len(misses[0]):
         axes.plot(*crosses, "X", color="black", mec="white", mew=0.6, label="Infeasible")
     if best is not None:

@@ -1,7 +1,9 @@
 """The explorer's grid: every KPI of every design, and what the search held designs to."""
 
 import math
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
@@ -19,7 +21,7 @@ from h2opt.report.axes import grid_axes, grid_designs
 from h2opt.report.labels import Label, goal_label, study_labels
 from h2opt.report.repricing import Column, Slider, Table, fit_columns, money_sliders
 from h2opt.result import objective_columns
-from h2opt.space import Floats
+from h2opt.space import Floats, Space
 from h2opt.stored_plant import refuse_absent_objective
 
 if TYPE_CHECKING:
@@ -28,11 +30,14 @@ if TYPE_CHECKING:
 
 # What keeps the page under 10 MB, and its making short beside the search.
 _MOST_DESIGNS = 5000
+_FEW_DESIGNS = 16
 _MOST_NUMBERS = 220_000
 _TERMS = 20
 _SECONDS = 4.0
 _PRICING_SECONDS = 6e-5
 _SHARE_OF_SEARCH = 0.25
+# One design alone costs as much as a whole block of lanes.
+_FAR_OUT, _OVERHEAD_SECONDS = 200, 0.02
 
 
 @dataclass(frozen=True)
@@ -79,13 +84,12 @@ def explorer(result: "Result", beside: Sequence["Result"] = (), *, live: bool = 
     study = result.study
     has_sliders = live and bool(study.what_if or money_sliders(study))
     if grid and not has_sliders:
-        return _build(result, grid, reuse=True, live=False)
-    try:
-        return _build(result, grid, reuse=False, live=live)
-    except H2optError:  # A saved plant may be a function that is no longer at hand.
-        if not grid:
-            raise
-        return _build(result, grid, reuse=True, live=False)
+        return _build(result, grid, _MOST_DESIGNS, reuse=True, live=False)
+    with suppress(H2optError):
+        return _build(result, grid, _affordable(result, grid), reuse=False, live=live)
+    # A plant may refuse a large batch, or be a function that a saved result does not hold.
+    most = _MOST_DESIGNS if grid else min(_FEW_DESIGNS, _affordable(result, grid))
+    return _build(result, grid, most, reuse=bool(grid), live=live and not grid)
 
 
 def leading_kpi(study: "Study", goals: Sequence[Aim]) -> Aim:
@@ -127,21 +131,39 @@ def _scored(model: Model, columns: Table, objectives: dict[str, Objective]) -> T
     return {name: np.broadcast_to(each, count) for name, each in table.items()}
 
 
+def _seconds_each(result: "Result") -> float:
+    """What a design costs: as the plant declares, so that pages repeat, unless that is far out."""
+    study, model = result.study, result.study.model
+    if not len(model.inputs):  # A user's function, whose cost only the search has measured.
+        return float(result.seconds[-1] / len(result.evaluations))
+    spans = [each.inputs for each in study.aligned.scenarios] or [model.inputs]
+    declared = sum(design_seconds(model.plant, len(each)) for each in spans)
+    # Twice, as the first run may compile, and beside the best design, which a plant may remember.
+    space = Space(study.variables)
+    best = np.array([[result.design[name] for name in space.variables]])
+    inwards = np.where(2 * best < space.lower + space.upper, space.upper, space.lower) - best
+    for nudge in (1e-3, 2e-3):
+        design = space.columns(space.snap(best + nudge * inwards))
+        began = time.process_time()
+        model.evaluate(design, 1)
+        measured = time.process_time() - began
+        if measured < _FAR_OUT * declared + _OVERHEAD_SECONDS * len(spans):
+            return declared
+    return measured
+
+
 def _affordable(result: "Result", grid: "Result | None") -> int:
     """How many designs to simulate: a few seconds' worth, or a part of what the search did."""
-    study, tried = result.study, len(result.evaluations)
-    spans = [each.inputs for each in study.aligned.scenarios] or [study.model.inputs]
-    seconds = sum(design_seconds(study.model.plant, len(each)) + _PRICING_SECONDS for each in spans)
-    if not len(study.model.inputs):  # A user's function, whose cost only the search has measured.
-        seconds = result.seconds[-1] / tried + _PRICING_SECONDS
+    tried = len(result.evaluations)
     as_searched = len(grid.evaluations) if grid else _SHARE_OF_SEARCH * tried
-    return int(max(_SECONDS / seconds, as_searched, 1))
+    return int(max(_SECONDS / (_seconds_each(result) + _PRICING_SECONDS), as_searched, 1))
 
 
-def _build(result: "Result", grid: "Result | None", *, reuse: bool, live: bool) -> Explorer:
+def _build(
+    result: "Result", grid: "Result | None", most: int, *, reuse: bool, live: bool
+) -> Explorer:
     study, kpis = result.study, [each.name for each in result.study.model.kpis]
-    most = min(_MOST_DESIGNS, _MOST_NUMBERS // (len(kpis) + _TERMS))
-    most = most if reuse else min(most, _affordable(result, grid))
+    most = min(most, _MOST_DESIGNS, _MOST_NUMBERS // (len(kpis) + _TERMS))
     axes, thinning = grid_axes(study, (grid or result).design, most, what_if=live)
     if all(len(axis.stops) == 1 for axis in axes):
         raise H2optError(

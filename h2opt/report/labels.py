@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from h2opt.formatting import quantity, unit_label
+from h2opt.simulator.parameters import Parameter
+from h2opt.simulator.plant import Kpi
 
 if TYPE_CHECKING:
     from h2opt.result import Goal
@@ -55,9 +57,9 @@ class Label:
 
 def study_labels(study: "Study") -> dict[str, Label]:
     """A label for each of a study's parameters and KPIs."""
+    declared: list[Parameter | Kpi] = [*study.model.plant.parameters.values(), *study.model.kpis]
     return {
-        each.name: Label.of(each.name, each.unit, study.currency, each.meaning)
-        for each in (*study.model.plant.parameters.values(), *study.model.kpis)
+        each.name: Label.of(each.name, each.unit, study.currency, each.meaning) for each in declared
     }
 
 

@@ -99,7 +99,7 @@ def _with_derived(study: "Study", designs: Table) -> Inputs:
         return inputs
     # Traced at the defaults, so that no design has had its effect on the series.
     defaults = {name: each.default for name, each in plant.parameters.items() if each.is_number}
-    trace = plant.trace(study.model.site(fixed), fixed.replace(**defaults))
+    trace = plant.trace(study.model.site(fixed), fixed.replace(1, **defaults))
     frame = inputs.frame.assign(**{name: trace[column] for name, column in derived.items()})
     given = replace(inputs, frame=frame)
 
@@ -115,7 +115,8 @@ def _with_derived(study: "Study", designs: Table) -> Inputs:
 
 def _names(grid: Explorer, aim: Aim, count: int) -> list[str]:
     """The aim's column, and the usual others for as long as the page has room."""
-    names, numbers = [], 0
+    names: list[str] = []
+    numbers = 0
     for name in dict.fromkeys([aim.column, *(each for each in _ALSO if each in grid.columns)]):
         column = grid.columns[name]
         terms = 6 if column.ratio else sum(bool(each.any()) for each in column.slopes or ())

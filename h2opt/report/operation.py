@@ -97,7 +97,7 @@ def _panels(run: "Simulation") -> dict[str, list[Label]]:
 
 
 def _values(run: "Simulation", label: Label) -> Floats:
-    return label.scale * run.series[label.name].to_numpy(dtype=float)
+    return np.asarray(label.scale * run.series[label.name], dtype=float)
 
 
 def _timeline(run: "Simulation", steps: int) -> Timeline:
@@ -140,7 +140,7 @@ def cash(run: "Simulation") -> Lines | None:
     if not _panels(run):
         return None
     try:
-        income = run.cumulative_income.to_numpy()
+        income = np.asarray(run.cumulative_income, dtype=float)
     except H2optError:  # The plant keeps no money by step.
         return None
     inputs, rows = run.study.model.inputs, spread(len(income))

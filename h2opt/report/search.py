@@ -22,7 +22,11 @@ _MOST_PAIRS = 3
 def search_charts(result: "Result", beside: Sequence["Result"]) -> list[Lines]:
     """Those of the charts that have something to show."""
     charts = [*_fronts(result), _convergence([result, *beside]), _ranges(result)]
-    return [each for each in charts if any(np.isfinite(line.y).sum() > 1 for line in each.lines)]
+    return [each for each in charts if any(map(_has_length, each.lines))]
+
+
+def _has_length(line: Line) -> bool:
+    return len(np.unique(line.x[np.isfinite(line.y)])) > 1
 
 
 def _convergence(results: Sequence["Result"]) -> Lines:
@@ -62,7 +66,7 @@ def _fronts(result: "Result") -> Iterator[Lines]:
     best = result.best.to_frame().T
 
     def values(table: pd.DataFrame, name: str) -> Floats:
-        return shown[name].scale * goals[name].sign * table[name].to_numpy(dtype=float)
+        return np.asarray(shown[name].scale * goals[name].sign * table[name], dtype=float)
 
     def hover(table: pd.DataFrame) -> list[str]:
         return [

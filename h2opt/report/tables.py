@@ -59,9 +59,11 @@ def answer(result: "Result") -> Answer:
         f"the {'highest' if goal.sign < 0 else 'lowest'} {_aim(goal_label(goal, study.currency))}"
         for goal in result.goals
     )
-    basis = f"{len(result.evaluations):,} designs were tried for {aims}"
+    basis = f"{'Chosen' if result.feasible else 'Searched'} for {aims}"
     if constraints := result.settings.constraints:
         basis += f", subject to {' and '.join(constraints)}"
+    if len(result.evaluations) > 1:
+        basis += f", from {len(result.evaluations):,} designs"
     heading = "Recommended design"
     if not result.feasible:
         heading = "No feasible design: this is the nearest, and is not recommended"
@@ -141,7 +143,7 @@ def provenance(result: "Result") -> Iterator[Section]:
         "Study": period(study),
         "Time zone": str(inputs.timezone) if len(inputs) else "",
         "Preset": _preset(study) if len(study.model.plant.presets) > 1 else "",
-        "Search": f"{result.method}, {len(result.evaluations):,} designs, ended: {result.stopped}",
+        "Search": f"{result.method}, {len(result.evaluations):,} tried, ended: {result.stopped}",
         "Seed": str(result.settings.seed),
         "Search settings": ", ".join(settings),
         "Versions": ", ".join(f"{name} {version}" for name, version in result.versions.items()),

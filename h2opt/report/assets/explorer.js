@@ -200,7 +200,7 @@ class Explorer {
     const cells = slice ? slice.z.flat() : [];
     const notes = [
       "Point at a design for all its figures.",
-      slice?.found ? "The search is not held to the grid, so its design can beat every cell." : "",
+      slice?.found ? "The search is not held to the grid, and can beat it." : "",
       cells.includes(null) ? "Blanks have no finite value." : "",
       slice && this.hasBest && !slice.best.length ? "The best design lies outside this slice." : "",
     ];
@@ -241,7 +241,8 @@ class Explorer {
       y: names.map((month, at) => finiteOrNull(label.scale * valueOf(rowAt(at), month))),
     });
     const traces = [bars("The month's best design", (at) => bests[at]), bars("The period's best design", () => overall)];
-    plot(byId("month-chart"), traces, { xaxis: axis("", { tickangle: 0 }), yaxis: axis(titled(label)), hovermode: "x unified" });
+    const xaxis = axis("", { tickangle: 0, tickfont: { size: isNarrow() ? 9 : 12 } });
+    plot(byId("month-chart"), traces, { xaxis, yaxis: axis(titled(label)), hovermode: "x unified" });
 
     const line = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
     const lines = names.map((month, at) => {

@@ -4,14 +4,19 @@
 /** A column with the money sliders `shifts` from their starts, or null where it is stale. */
 function repriced(column, shifts) {
   if (shifts.every((shift) => shift === 0)) return column.values;
+  const values = Float64Array.from(column.values);
   if (column.ratio) {
     const [over, under] = column.ratio.map((each) => repriced(each, shifts));
-    const quotient = (row) => (under[row] > 0 ? over[row] / under[row] : Infinity);
-    return Float64Array.from(column.values, (value, row) => (Number.isNaN(value) ? NaN : quotient(row)));
+    for (let row = 0; row < values.length; row++) {
+      if (!Number.isNaN(values[row])) values[row] = under[row] > 0 ? over[row] / under[row] : Infinity;
+    }
+    return values;
   }
   if (!column.slopes) return null;
-  const moved = (value, row) => shifts.reduce((sum, shift, at) => sum + column.slopes[at][row] * shift, value);
-  return Float64Array.from(column.values, moved);
+  for (const [at, slope] of column.slopes.entries()) {
+    for (let row = 0; row < values.length; row++) values[row] += slope[row] * shifts[at];
+  }
+  return values;
 }
 
 /** The grid at one setting of the sliders. `positions` holds each one's stop by name. */

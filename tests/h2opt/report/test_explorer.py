@@ -115,3 +115,12 @@ def test_a_month_that_recurs_gives_its_mean_and_a_part_of_one_is_left_out(river)
     assert januaries[0] < januaries[1]
     assert found["January"]["income"].values[0] == pytest.approx(np.mean(januaries))
     assert found["March"]["income"].values[0] == pytest.approx(income("2019-03-01", "2019-04-01"))
+
+
+def test_a_plant_that_refuses_the_whole_grid_gets_a_small_one():
+    study = h2opt.load("station").set(end="2019-01-04", dispatch="cheapest", max_plans=20)
+    with pytest.raises(h2opt.H2optError, match="max_plans"):
+        study.explore()
+    grid = explorer(study.optimise(population=5, max_evaluations=5))
+    assert 1 < len(grid.columns["lcoh_per_kg"].values) <= 20
+    assert "thinned" in grid.notes[0]
