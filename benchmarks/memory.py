@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 
 import h2opt
-from benchmarks.timing import Measure, show
+from benchmarks.timing import Measure, main
 
 MOST_MB = 1000
 # What twelve times the steps may add for each design and extra step. A trace would add 8 or more.
@@ -58,4 +58,4 @@ def measures() -> Iterator[Measure]:
 
 
 if __name__ == "__main__":
-    sys.exit(not all(each.is_met for each in show(measures())))
+    main(measures())

@@ -1,13 +1,13 @@
 """Reading and aligning grow linearly with the length of a record.
 
-Run `python benchmarks/reading.py`. It reads synthetic 15-minute files of 3 and 30 years, each in a
+Run `python -m benchmarks.reading`. It reads synthetic 15-minute files of 3 and 30 years, each in a
 process of its own, and fails if ten times the rows cost more than 13 times the time or the memory.
 """
 
-import sys
 import tempfile
 import time
 import tracemalloc
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from benchmarks.timing import Measure, main
 from h2opt.simulator.series import Source, align, load
 
 ZONE = "Europe/Paris"
@@ -38,7 +39,7 @@ def write(path: Path, years: int, dialect: str) -> None:
     table.to_csv(path, index=False, **options)
 
 
-def measure(path: Path) -> tuple[float, float]:
+def _cost(path: Path) -> tuple[float, float]:
     """The best CPU seconds of three, and the peak megabytes of Python, NumPy and Arrow."""
 
     def read() -> float:
@@ -55,8 +56,8 @@ def measure(path: Path) -> tuple[float, float]:
     ) / 1e6
 
 
-def main() -> int:
-    worst = 0.0
+def measures() -> Iterator[Measure]:
+    """The growth in time and memory for each dialect."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "flow.csv"
         for dialect in DIALECTS:
@@ -64,15 +65,14 @@ def main() -> int:
             for years in YEARS:
                 write(path, years, dialect)
                 with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                    costs.append(process.submit(measure, path).result())
-                print(f"{dialect}, {years} years: {costs[-1][0]:.2f} s, {costs[-1][1]:.0f} MB")
-            growth = np.divide(costs[1], costs[0])
-            print(
-                f"  ten times the rows: {growth[0]:.1f} times the time, {growth[1]:.1f} the memory"
-            )
-            worst = max(worst, *growth)
-    return int(worst > MOST_GROWTH)
+                    costs.append(process.submit(_cost, path).result())
+            for what, unit, short, long in zip(
+                ("time", "memory"), ("s", "MB"), *costs, strict=True
+            ):
+                name = f"30 years at 15 minutes over 3, {dialect}: {what}"
+                detail = f"{long:.3g} against {short:.3g} {unit}"
+                yield Measure(name, long / short, "x", detail, at_most=MOST_GROWTH)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main(measures())

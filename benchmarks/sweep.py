@@ -1,52 +1,33 @@
-"""A sweep over prices re-runs no physics.
+"""A sweep over prices re-runs no physics. Each run starts with nothing simulated."""
 
-Run `python benchmarks/sweep.py`. It finds the best of the 2,688 designs on the river's grid at each
-of 100 hydrogen prices, and fails if that costs five times the grid alone. Each run starts from a
-study that has simulated nothing; only the compiled code is warm.
-"""
-
-import sys
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 import h2opt
+from benchmarks.timing import Measure, fastest, main
 
-MOST_GRIDS = 5
-REPEATS = 3
 PRICES = np.linspace(2, 12, 100)
 
 
-def fresh_study() -> h2opt.Study:
+def measures() -> Iterator[Measure]:
+    """The best of the river's 2,688 designs at each of 100 prices, against the grid alone."""
     study = h2opt.load("river")
-    return study.set(demand_kg_per_day={"min": 80, "max": 640, "step": 80})
+    study = study.set(variables=study.what_if)
 
+    def grid(n_jobs: int) -> object:
+        return study.set().explore(n_jobs=n_jobs, progress=False).best
 
-def seconds(work: Callable[[h2opt.Study], object]) -> float:
-    study = fresh_study()
-    began = time.perf_counter()
-    work(study)
-    return time.perf_counter() - began
-
-
-def main() -> int:
-    assert len(fresh_study().explore().evaluations) == 2688
-    passed = True
-    for n_jobs, cores in ((1, "one core"), (2, "two cores")):
+    def sweep(n_jobs: int) -> object:
         options = {"method": "grid", "n_jobs": n_jobs, "progress": False}
+        return study.set().sweep(hydrogen_price_per_kg=PRICES, reoptimise=True, **options)
 
-        def grid(study: h2opt.Study, options: dict = options) -> object:
-            return study.optimise(**options).best
-
-        def sweep(study: h2opt.Study, options: dict = options) -> object:
-            return study.sweep(hydrogen_price_per_kg=PRICES, reoptimise=True, **options)
-
-        alone, swept = np.min([(seconds(grid), seconds(sweep)) for _ in range(REPEATS)], axis=0)
-        print(f"{cores}: grid {alone:.2f} s, 100 prices {swept:.2f} s, {swept / alone:.1f} times")
-        passed &= bool(swept < MOST_GRIDS * alone)
-    return 0 if passed else 1
+    for n_jobs, cores in ((1, "one core"), (2, "two cores")):
+        alone, swept = fastest(partial(grid, n_jobs), partial(sweep, n_jobs), rounds=3)
+        name = f"100 prices on the 2,688-design grid over the grid alone, {cores}"
+        yield Measure(name, swept / alone, "x", f"{swept:.2f} against {alone:.2f} s", at_most=5)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main(measures())

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from h2opt.errors import H2optError
-from h2opt.simulator.compiled import LANES
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Plant
 
@@ -88,7 +87,7 @@ def run_tasks(
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, int | np.integer) or n_jobs == 0:
         raise H2optError("n_jobs: give a number of cores, or -1 for all of them.")
     # Kernels release the GIL and run in blocks of lanes. A user's function may do neither.
-    kind, block = getattr(plant, "parallel", "threads"), getattr(plant, "block", LANES)
+    kind, block = plant.parallel, plant.block
     each = design_seconds(plant, steps)
     seconds = each * sum(max(group.values.count, block) for group in groups)
 

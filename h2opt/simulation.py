@@ -51,6 +51,11 @@ class Simulation:
         """What a reader of these figures should know, in plain words."""
         return (*self.study.notes, *design_notes(self.study, self.kpis))
 
+    def _repr_html_(self) -> str:
+        from h2opt.report.notebook import simulation_html
+
+        return simulation_html(self)
+
     def __repr__(self) -> str:
         from h2opt.formatting import summary
 

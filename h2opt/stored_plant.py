@@ -24,7 +24,7 @@ def describe_plant(plant: Plant[Any]) -> Any:
             each["default"] = None
     return {
         **{name: getattr(plant, name) for name in _FACTS},
-        "source_sha256": getattr(plant, "source_sha256", None),
+        "source_sha256": plant.source_sha256,
         "parameters": parameters,
         "kpis": [asdict(each) for each in plant.kpis],
         "inputs": [

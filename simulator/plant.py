@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from h2opt.simulator.compiled import LANES
 from h2opt.simulator.parameters import ParameterTable, Value, Values
 from h2opt.simulator.series import Quantity
 
@@ -123,6 +124,12 @@ class Plant(ABC, Generic[Site]):
     """The currency of the default costs and prices."""
     seconds_per_step: float = 2e-8
     """Roughly what one design costs per step, from which the engine sizes its parallel tasks."""
+    parallel: Any = "threads"
+    """How batches are shared out: over "threads", "processes", or not at all."""
+    block: int = LANES
+    """The number of designs that cost as much as one."""
+    source_sha256: str | None = None
+    """For a plant that h2opt does not ship: tells a resumed search that its code has changed."""
     objective: str = "income"
     """What a study optimises unless it says otherwise."""
     presets: Mapping[str, Mapping[str, Value]] = MappingProxyType({"physical": {}})

@@ -1,4 +1,4 @@
-"""Seeded synthetic sunlight, wind speeds and spot prices, hourly, for studies that run with no files."""
+"""Seeded synthetic sunlight, wind and spot prices, hourly, for studies that run with no files."""
 
 import numpy as np
 import pandas as pd

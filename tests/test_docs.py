@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from docs import pages
+
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -25,3 +27,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_is_up_to_date():
+    generated = (ROOT / "docs" / "reference.md").read_text("utf-8").partition(pages.MARK)[2]
+    assert generated.strip() == pages.reference().strip(), "run: python -m docs.pages"

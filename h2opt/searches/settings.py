@@ -2,13 +2,9 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from h2opt.settings import Settings, Whole
-
-
-def _one_or_many(value: Any) -> Any:
-    return (value,) if isinstance(value, str) else value
+from h2opt.settings import Settings, Texts, Whole
 
 
 class SearchSettings(Settings):
@@ -16,7 +12,7 @@ class SearchSettings(Settings):
 
     method: str | None = None
     objective: Any = None
-    constraints: Annotated[tuple[str, ...], BeforeValidator(_one_or_many)] = ()
+    constraints: Texts = ()
     scales: dict[str, Annotated[float, Field(gt=0)]] = Field(default_factory=dict)
     seed: Whole = Field(default=0, ge=0, lt=2**32)
     max_evaluations: Whole = Field(default=5000, ge=1, le=2_000_000)

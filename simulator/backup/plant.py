@@ -1,7 +1,6 @@
 """The back-up plant as the engine sees it."""
 
 import math
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
@@ -16,7 +15,7 @@ from h2opt.simulator.backup.step import KERNEL, Now
 from h2opt.simulator.compiled import Array, Real, stack
 from h2opt.simulator.components import wind
 from h2opt.simulator.parameters import Values
-from h2opt.simulator.plant import Columns, Input, Inputs, Plant, Rule
+from h2opt.simulator.plant import Columns, Input, Inputs, Plant
 
 # fmt: off
 INPUTS = (
@@ -95,17 +94,10 @@ class BackupPlant(Plant[BackupSite]):
     energy_uses = ENERGY_USES
     seconds_per_step = 6e-8
 
-    def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
-        return checks.rules(inputs, values)
-
-    def input_notes(self, inputs: Inputs, values: Values) -> Iterator[str]:
-        return checks.input_notes(inputs, values)
-
-    def design_notes(self, kpis: Mapping[str, float], values: Values) -> Iterator[str]:
-        return checks.design_notes(kpis, values)
-
-    def price(self, totals: Columns, values: Values) -> Columns:
-        return costs.price(totals, values)
+    rules = staticmethod(checks.rules)
+    input_notes = staticmethod(checks.input_notes)
+    design_notes = staticmethod(checks.design_notes)
+    price = staticmethod(costs.price)
 
     def prepare(self, inputs: Inputs, values: Values) -> BackupSite:
         price = inputs.get("electricity_price", np.zeros(len(inputs)))

@@ -1,8 +1,8 @@
 """A timetable for users who have only a gauge record.
 
 Each day is planned at the power of its mean inflow less a random reserve. That reserve is the water
-left for hydrogen, so results depend strongly on it. A day's plan follows from its date, its flow and
-the parameters alone, so a month is planned the same by itself as within its year.
+left for hydrogen, so results depend strongly on it. A day's plan follows from its date, its flow
+and the parameters alone, so a month is planned the same by itself as within its year.
 """
 
 import numpy as np

@@ -1,6 +1,5 @@
 """The small-hydro plant as the engine sees it."""
 
-from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 
 import numpy as np
@@ -9,7 +8,7 @@ from h2opt.simulator.compiled import stack
 from h2opt.simulator.components.gas import isotherm, pressure_bar
 from h2opt.simulator.economics import ratio
 from h2opt.simulator.parameters import Values
-from h2opt.simulator.plant import Columns, Input, Inputs, Plant, Rule
+from h2opt.simulator.plant import Columns, Input, Inputs, Plant
 from h2opt.simulator.small_hydro import checks, kpis, synthetic
 from h2opt.simulator.small_hydro.design import design
 from h2opt.simulator.small_hydro.parameters import DEMAND, PARAMETERS, PRESETS, TURBINE
@@ -78,8 +77,7 @@ class SmallHydroPlant(Plant[Site]):
     energy_sources = ("hydro_energy_mwh", "pv_energy_mwh", "grid_import_mwh")
     energy_uses = ("electrolyser_energy_mwh", "compression_energy_mwh", "standby_energy_mwh")
 
-    def prepare(self, inputs: Inputs, values: Values) -> Site:
-        return prepare(inputs, values)
+    prepare = staticmethod(prepare)
 
     def run(self, site: Site, values: Values) -> Columns:
         d, step_hours = design(site, values), site.inputs.step_hours
@@ -120,8 +118,7 @@ class SmallHydroPlant(Plant[Site]):
             "harmful_switching_days": sums.harmful_days,
         }
 
-    def price(self, totals: Columns, values: Values) -> Columns:
-        return kpis.price(totals, values)
+    price = staticmethod(kpis.price)
 
     def trace(self, site: Site, values: Values) -> Columns:
         d, now = design(site, values), Now(*site.series.T)
@@ -151,14 +148,9 @@ class SmallHydroPlant(Plant[Site]):
             "electricity_cost": sum(bills.values()),
         }
 
-    def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
-        return checks.rules(inputs, values)
-
-    def input_notes(self, inputs: Inputs, values: Values) -> Iterator[str]:
-        return checks.input_notes(inputs, values)
-
-    def design_notes(self, kpis: Mapping[str, float], values: Values) -> Iterator[str]:
-        return checks.design_notes(kpis, values)
+    rules = staticmethod(checks.rules)
+    input_notes = staticmethod(checks.input_notes)
+    design_notes = staticmethod(checks.design_notes)
 
 
 PLANT = SmallHydroPlant()
