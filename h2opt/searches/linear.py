@@ -32,7 +32,9 @@ class Linear(Search):
         plant = planner(study)
         if any(study.parameters[name] != value for name, value in plant.plans["rule"].items()):
             return study
-        return study.set(**plant.plans["cheapest"], variables=dict.fromkeys(plant.rule_settings))
+        # Fixed and not removed, since a caller looks for each of its variables in the result.
+        unused = {k: study.parameters[k] for k in plant.rule_settings if k in study.variables}
+        return study.set(**plant.plans["cheapest"], **unused)
 
     def __init__(self, problem: "Problem", initial: Floats) -> None:
         super().__init__(problem, initial)

@@ -60,7 +60,7 @@ def test_a_tank_too_small_for_the_minimum_load_is_enlarged():
 
 def test_a_study_on_the_rule_is_sized_and_saved_on_the_cheapest_plan(tmp_path):
     result = h2opt.load("station").set(end="2019-01-08", min_load=0).optimise("lp")
-    assert list(result.design) == ["electrolyser_mw", "tank_capacity_kg"]
+    assert result.study.variables["rule_must_run_share"].is_fixed
     assert "within 0.000 % of it" in result.notes[0]
     loaded = h2opt.load_result(result.save(tmp_path / "lp"))
     assert loaded.simulate().kpis.solver_status == 1
@@ -88,3 +88,10 @@ def test_what_a_linear_program_cannot_do_is_refused(changes, options, message):
 def test_a_plant_with_no_plan_is_refused(month):
     with pytest.raises(H2optError, match="The river plant has no optimal plan"):
         month.optimise("lp")
+
+
+def test_a_sweep_sizes_each_point_for_its_plan():
+    study = h2opt.load("station").set(end="2019-01-08")
+    table = study.sweep(electrolyser_capex_factor=[1, 0.4], reoptimise=True, method="lp")
+    assert table.solver_status.tolist() == [1, 1]
+    assert table.lcoh_per_kg[0] == approx(study.optimise("lp").best.lcoh_per_kg)
