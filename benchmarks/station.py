@@ -3,11 +3,10 @@
 Run `python -m benchmarks.station`.
 """
 
-import sys
 from collections.abc import Iterator
 
 import h2opt
-from benchmarks.timing import Measure, fastest, show
+from benchmarks.timing import Measure, fastest, main
 
 CASES = {
     "on the grid": {"preset": "published-sizing"},
@@ -15,7 +14,7 @@ CASES = {
 }
 
 
-def measure() -> Iterator[Measure]:
+def measures() -> Iterator[Measure]:
     """Each case's time and cost, over those of its relaxation."""
     for case, changes in CASES.items():
         yield from _against_relaxation(
@@ -46,4 +45,4 @@ def _against_relaxation(case: str, study: h2opt.Study) -> Iterator[Measure]:
 
 
 if __name__ == "__main__":
-    sys.exit(not all(each.is_met for each in show(measure())))
+    main(measures())

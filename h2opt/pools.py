@@ -81,7 +81,7 @@ def local_pool(kind: str, n_jobs: int) -> Iterator[Pool]:
 def cluster_pool(cluster: Any) -> AbstractContextManager[Pool]:
     """The workers of a Dask cluster, given by its scheduler's address or a client."""
     if not find_spec("distributed"):
-        raise H2optError('cluster: Dask is not installed. Run: pip install "h2opt[cluster]"')
+        raise H2optError("cluster: Dask is not installed. Run: pip install distributed")
     from h2opt.cluster import connect
 
     return connect(cluster)

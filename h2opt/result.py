@@ -209,9 +209,10 @@ class Result:
 
     def report(self, path: str | os.PathLike[str] = "report.html", **options: Any) -> Path:
         """Write one HTML page that opens offline, with the answer and an explorer."""
+        from h2opt.output import as_path
         from h2opt.report import write_report
 
-        return write_report(self, Path(path), **options)
+        return write_report(self, as_path(path, "path"), **options)
 
     def bound(self, **options: Any) -> "pd.Series[float]":
         """How near the best design comes to what any controller could earn."""

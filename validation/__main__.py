@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 import h2opt
 from docs.pages import rewrite, table
@@ -14,6 +15,8 @@ KINDS = {
     "calibration": "Calibrations on synthetic years",
     "cross-check": "Cross-checks with independent tools and real data",
 }
+# Real prices, which are not ours to ship. Without them their rows are left out.
+PROVIDER_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 STEPS_MINUTES = (60, 30, 15, 10, 5)
 
 
@@ -42,7 +45,7 @@ def main() -> int:
         "River": river.checks() + bound.checks(),
         "Small hydro": small_hydro.checks(),
         "Backup": backup.checks(),
-        "Station": station.checks(),
+        "Station": station.checks(PROVIDER_DATA if PROVIDER_DATA.is_dir() else None),
     }
     everything = [check for checks in plants.values() for check in checks]
     passed = sum(check.passes for check in everything)

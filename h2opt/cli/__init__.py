@@ -1,13 +1,12 @@
 """The `h2opt` command. Each subcommand has a module, and imports the engine only when it runs."""
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 import h2opt
+from h2opt.cli import analyse, compare, describe, export, init, inspect, plan, report, run, simulate
 from h2opt.errors import H2optError
 
 BAD_INPUT = 2
@@ -21,22 +20,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _module in (
-    "run",
-    "simulate",
-    "compare",
-    "analyse",
-    "plan",
-    "report",
-    "export",
-    "describe",
-    "init",
-    "inspect",
-):
-    if find_spec(f"h2opt.cli.{_module}"):
-        _loaded = import_module(f"h2opt.cli.{_module}")
-        for _command in getattr(_loaded, "COMMANDS", None) or [getattr(_loaded, _module)]:
-            app.command()(_command)
+for _module in (run, simulate, compare, analyse, plan, report, export, describe, init, inspect):
+    for _command in _module.COMMANDS:
+        app.command()(_command)
 
 
 def _print_version(asked: bool) -> None:

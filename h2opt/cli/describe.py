@@ -65,3 +65,6 @@ def _entry(name: str, text: str) -> None:
     width = max(shutil.get_terminal_size((120, 24)).columns, 60)
     indent = f"  {name:<30} "
     typer.echo(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=" " * 33))
+
+
+COMMANDS = (describe,)

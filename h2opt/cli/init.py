@@ -59,3 +59,6 @@ def _commented_study(example: str) -> str:
     before, _, after = text.partition("[parameters]\n")
     own, *rest = re.split(r"\n+(?=\[)", after, maxsplit=1)
     return "\n".join([f"{before}[parameters]\n{own.rstrip()}", *lines, "", *rest])
+
+
+COMMANDS = (init,)

@@ -50,3 +50,6 @@ def simulate(
     else:
         typer.echo(summary("One design", opened, figures, every_kpi=True) + "\n")
     print_notes(simulation.notes)
+
+
+COMMANDS = (simulate,)

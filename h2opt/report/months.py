@@ -18,7 +18,6 @@ from h2opt.simulator.plant import Inputs
 
 if TYPE_CHECKING:
     from h2opt.result import Result
-    from h2opt.study import Study
 
 _MOST_MONTHS = 60
 _MOST_NUMBERS = 180_000
@@ -45,7 +44,7 @@ def months(result: "Result", grid: Explorer) -> Months:
         raise H2optError("The period holds fewer than two whole months.")
     # A weighted sum is scaled to the period, and fits no month.
     aim, designs = leading_kpi(study, grid.goals), grid_designs(grid.axes)
-    inputs, parts = _with_derived(study, designs), defaultdict(list)
+    inputs, parts = study.model.inputs, defaultdict(list)
     for month, rows in spans:
         alone = replace(inputs, frame=inputs.frame.iloc[rows])
         parts[month].append(Model(study.model.plant, alone, study.parameters))
@@ -80,37 +79,6 @@ def _whole_months(inputs: Inputs) -> list[tuple[int, slice]]:
         for first, after in pairwise(edges)
         if (after - first) * inputs.step_hours >= 24 * clock[first].days_in_month - _SLACK_HOURS
     ]
-
-
-def _with_derived(study: "Study", designs: Table) -> Inputs:
-    """The inputs, with those that the plant derives from the whole period, such as a timetable.
-
-    Derived afresh for each month, a timetable would leave a dry January the reserve of a wet one.
-    """
-    plant, inputs, fixed = study.model.plant, study.model.inputs, study.model.fixed
-    derived = {
-        each.name: column
-        for each in plant.inputs
-        if each.name not in inputs and each.replaces
-        if all(plant.parameters[name].stage == "site" for name in each.replaces)
-        if (column := f"{each.name}_{each.unit.lower()}") in plant.series_units
-    }
-    if not derived:
-        return inputs
-    # Traced at the defaults, so that no design has had its effect on the series.
-    defaults = {name: each.default for name, each in plant.parameters.items() if each.is_number}
-    trace = plant.trace(study.model.site(fixed), fixed.replace(1, **defaults))
-    frame = inputs.frame.assign(**{name: trace[column] for name, column in derived.items()})
-    given = replace(inputs, frame=frame)
-
-    ends = {name: column[[0, -1]] for name, column in designs.items()}
-    true, ours = (
-        Model(plant, each, study.parameters).evaluate(ends, 2).kpis for each in (inputs, given)
-    )
-    if not all(np.allclose(ours[name], true[name], equal_nan=True) for name in true):
-        name = next(iter(derived))
-        raise H2optError(f"The derived {name} differs between designs. Give inputs.{name}.")
-    return given
 
 
 def _names(grid: Explorer, aim: Aim, count: int) -> list[str]:

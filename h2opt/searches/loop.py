@@ -66,7 +66,7 @@ class _History:
         finite = np.isfinite(self._scores).all()
         standing = np.array([not finite, self._violation[0], self._scores[0, 0] if finite else 0])
         for now, before in zip(standing, self._last_gain, strict=True):
-            if now < before - self._problem.settings.tolerance * abs(now):
+            if now < before and before - now > self._problem.settings.tolerance * abs(now):
                 self._last_gain = standing
                 return True
             if now != before:

@@ -9,8 +9,9 @@ from h2opt.simulator.components.gas import isotherm, pressure_bar
 from h2opt.simulator.economics import ratio
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Input, Inputs, Plant
-from h2opt.simulator.small_hydro import checks, kpis, synthetic
+from h2opt.simulator.small_hydro import checks, synthetic
 from h2opt.simulator.small_hydro.design import design
+from h2opt.simulator.small_hydro.kpis import KPIS, USES, electricity_bills, price, revenue
 from h2opt.simulator.small_hydro.parameters import DEMAND, PARAMETERS, PRESETS, TURBINE
 from h2opt.simulator.small_hydro.site import Site, prepare
 from h2opt.simulator.small_hydro.step import KERNEL, Flows, Now
@@ -57,7 +58,7 @@ def _purchases(flows: Flows, inputs: Inputs) -> Columns:
         kinds["grid_value"] = "grid_value"
     return {
         f"{use}_{amount}": fields[f"{use}_{rate}"] * inputs.step_hours
-        for use in kpis.USES
+        for use in USES
         for rate, amount in kinds.items()
     }
 
@@ -71,7 +72,7 @@ class SmallHydroPlant(Plant[Site]):
     parameters = PARAMETERS
     presets = PRESETS
     inputs = INPUTS
-    kpis = kpis.KPIS
+    kpis = KPIS
     series_units = MappingProxyType(SERIES_UNITS)
     panels = MappingProxyType(PANELS)
     energy_sources = ("hydro_energy_mwh", "pv_energy_mwh", "grid_import_mwh")
@@ -103,8 +104,8 @@ class SmallHydroPlant(Plant[Site]):
             "standby_energy_mwh": sums.standby_mw * step_hours,
             "standby_shortfall_mwh": sums.standby_shortfall_mw * step_hours,
             "top_up_energy_mwh": bought["electrolyser_grid_mwh"],
-            "grid_import_mwh": sum(bought[f"{use}_grid_mwh"] for use in kpis.USES),
-            "hydro_energy_mwh": sum(bought[f"{use}_hydro_mwh"] for use in kpis.USES),
+            "grid_import_mwh": sum(bought[f"{use}_grid_mwh"] for use in USES),
+            "hydro_energy_mwh": sum(bought[f"{use}_hydro_mwh"] for use in USES),
             "hydro_available_mwh": site.sums.hydro_mw * step_hours,
             "pv_energy_mwh": sums.pv_mw * step_hours,
             "pv_curtailed_mwh": np.maximum(pv_mw - sums.pv_mw, 0) * step_hours,
@@ -118,20 +119,20 @@ class SmallHydroPlant(Plant[Site]):
             "harmful_switching_days": sums.harmful_days,
         }
 
-    price = staticmethod(kpis.price)
+    price = staticmethod(price)
 
     def trace(self, site: Site, values: Values) -> Columns:
         d, now = design(site, values), Now(*site.series.T)
         state, flows = KERNEL.trace(stack(d, 1), site.series, (site.lines,))
         demand_kg = now.demand * d.demand_kg_per_unit + d.sells_all * flows.produced_kg
         density = ratio(state.tank_kg, values.tank_m3, 0.0)
-        bills = kpis.electricity_bills(_purchases(flows, site.inputs), values)
+        bills = electricity_bills(_purchases(flows, site.inputs), values)
         return {
             "hydro_available_mw": now.hydro_mw,
-            "hydro_mw": sum(getattr(flows, f"{use}_hydro_mw") for use in kpis.USES),
+            "hydro_mw": sum(getattr(flows, f"{use}_hydro_mw") for use in USES),
             "pv_used_mw": flows.pv_mw,
             "pv_curtailed_mw": np.maximum(now.sun * d.pv_mw_per_sun - flows.pv_mw, 0),
-            "grid_import_mw": sum(getattr(flows, f"{use}_grid_mw") for use in kpis.USES),
+            "grid_import_mw": sum(getattr(flows, f"{use}_grid_mw") for use in USES),
             "electrolyser_load_mw": flows.electrolyser_mw,
             "running_capacity_mw": flows.running_mw,
             "compressor_mw": flows.compressor_mw,
@@ -144,7 +145,7 @@ class SmallHydroPlant(Plant[Site]):
             "tank_kg": state.tank_kg,
             "tank_bar": pressure_bar(density, isotherm(values.gas_temperature_c)),
             "in_maintenance": 1 - now.in_service,
-            "revenue": kpis.revenue(flows.produced_kg, values),
+            "revenue": revenue(flows.produced_kg, values),
             "electricity_cost": sum(bills.values()),
         }
 

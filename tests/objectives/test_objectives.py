@@ -90,7 +90,9 @@ def test_bad_objectives(spec, words):
     ],
 )
 def test_violations(text, expected):
-    assert parse_constraint(text, WORDS).violation(TABLE).tolist() == approx(expected, rel=1e-12, abs=0)
+    assert parse_constraint(text, WORDS).violation(TABLE).tolist() == approx(
+        expected, rel=1e-12, abs=0
+    )
 
 
 def test_a_strict_limit_excludes_equality():

@@ -15,7 +15,7 @@ from h2opt.simulator.registry import PLANTS, find_plant
 pytestmark = pytest.mark.parametrize("name", PLANTS)
 
 # A cost per unit of nothing and a payback never reached are infinite; an IRR may not exist.
-MAY_BE_INFINITE = ("money/kg", "money/MWh", "money/t", "years")
+MAY_BE_INFINITE = ("money/kg", "money/MWh", "money/t", "kg/kg", "years")
 
 
 @cache

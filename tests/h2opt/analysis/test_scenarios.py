@@ -220,7 +220,7 @@ def test_what_cannot_see_the_scenarios_is_refused(month):
     timetable = month.inputs["inflow"] / 10
     with pytest.raises(H2optError, match=r"inputs\.timetable replaces it"):
         month.set(inputs={"timetable": timetable}, scenarios={"draws": {"timetable_seed": [1, 2]}})
-    with pytest.raises(H2optError, match="cannot optimise over scenarios"):
+    with pytest.raises(H2optError, match="this study has scenarios"):
         h2opt.load("station").set(scenarios={"draws": {"capex_factor": [1, 2]}}).optimise("lp")
     with pytest.raises(H2optError, match="has no scenarios"):
         analysis.spread(month)

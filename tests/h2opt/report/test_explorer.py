@@ -92,12 +92,6 @@ def test_months_keep_the_timetable_of_the_whole_period(quarter, reduction):
     assert january["hydrogen_produced_kg"].values[1] == pytest.approx(steps.sum())
 
 
-def test_months_are_refused_where_each_design_derives_its_own_timetable(quarter):
-    result = quarter.set(variables={**TWO_SIZES, "timetable_reserve": (0.02, 0.2)}).explore()
-    with pytest.raises(h2opt.H2optError, match=r"Give inputs\.timetable"):
-        months(result, explorer(result, live=False))
-
-
 def test_a_month_that_recurs_gives_its_mean_and_a_part_of_one_is_left_out(river):
     days = pd.date_range("2019-01-01", "2020-03-10", freq="D", tz="UTC")
     inputs = {
