@@ -21,7 +21,7 @@ def merit_order(scores: Floats, violation: Floats) -> Rows:
     """
     finite = np.isfinite(scores).all(axis=1)
     order: Rows = np.lexsort((np.where(finite, scores[:, 0], np.inf), violation, ~finite))
-    return order
+    return np.asarray(order, dtype=np.intp)
 
 
 def pareto_front(scores: Floats) -> Rows:

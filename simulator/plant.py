@@ -149,12 +149,12 @@ class Plant(ABC, Generic[Site]):
         """The parameters that `prepare` reads."""
         return frozenset(name for name, each in self.parameters.items() if each.stage == "site")
 
-    def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
+    def rules(self, inputs: Inputs, values: Values, /) -> Iterator[Rule]:
         """Check what no single parameter's range can. Raises where the whole study is at fault."""
         yield from ()
 
     @abstractmethod
-    def prepare(self, inputs: Inputs, values: Values) -> Site:
+    def prepare(self, inputs: Inputs, values: Values, /) -> Site:
         """Work out from the inputs whatever all designs share."""
 
     @abstractmethod
@@ -165,17 +165,17 @@ class Plant(ABC, Generic[Site]):
         """
 
     @abstractmethod
-    def price(self, totals: Columns, values: Values) -> Columns:
+    def price(self, totals: Columns, values: Values, /) -> Columns:
         """Turn physical totals into every KPI."""
 
     @abstractmethod
     def trace(self, site: Site, values: Values) -> Columns:
         """Simulate one design with the step code of `run`, and return a value per step."""
 
-    def input_notes(self, inputs: Inputs, values: Values) -> Iterator[str]:
+    def input_notes(self, inputs: Inputs, values: Values, /) -> Iterator[str]:
         """What a reader should know about how the inputs were used, in plain words."""
         yield from ()
 
-    def design_notes(self, kpis: Mapping[str, float], values: Values) -> Iterator[str]:
+    def design_notes(self, kpis: Mapping[str, float], values: Values, /) -> Iterator[str]:
         """What a reader should know about one design, in plain words."""
         yield from ()

@@ -1,6 +1,5 @@
 """The river plant as the engine sees it."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
@@ -12,10 +11,11 @@ from h2opt.simulator.components import electrolyser
 from h2opt.simulator.components.demand import daily_window
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.planning import Ranges, Relaxed
-from h2opt.simulator.plant import Columns, Input, Inputs, Plant, Rule
-from h2opt.simulator.river import checks, kpis, synthetic
+from h2opt.simulator.plant import Columns, Input, Inputs, Plant
+from h2opt.simulator.river import checks, synthetic
 from h2opt.simulator.river.design import design
 from h2opt.simulator.river.hydraulics import Hydraulics, efficiency_bends
+from h2opt.simulator.river.kpis import KPIS, price
 from h2opt.simulator.river.parameters import DERIVED_TIMETABLE, HYDRAULIC, PARAMETERS, PRESETS
 from h2opt.simulator.river.step import KERNEL, Flows, Now, tank_bar
 from h2opt.simulator.river.timetable import derive_timetable_mw
@@ -98,7 +98,7 @@ class RiverPlant(Plant[RiverSite]):
     parameters = PARAMETERS
     presets = PRESETS
     inputs = INPUTS
-    kpis = kpis.KPIS
+    kpis = KPIS
     series_units = MappingProxyType(SERIES_UNITS)
     panels = MappingProxyType(PANELS)
     energy_sources = ("hydro_energy_mwh", "pv_energy_mwh")
@@ -110,17 +110,10 @@ class RiverPlant(Plant[RiverSite]):
         # A derived timetable is planned for the dam and turbines at hand.
         return super().site_parameters(inputs).union(() if "timetable" in inputs else HYDRAULIC)
 
-    def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
-        return checks.rules(inputs, values)
-
-    def input_notes(self, inputs: Inputs, values: Values) -> Iterator[str]:
-        return checks.input_notes(inputs, values)
-
-    def design_notes(self, kpis: Mapping[str, float], values: Values) -> Iterator[str]:
-        return checks.design_notes(kpis, values)
-
-    def price(self, totals: Columns, values: Values) -> Columns:
-        return kpis.price(totals, values)
+    rules = staticmethod(checks.rules)
+    input_notes = staticmethod(checks.input_notes)
+    design_notes = staticmethod(checks.design_notes)
+    price = staticmethod(price)
 
     def prepare(self, inputs: Inputs, values: Values) -> RiverSite:
         if "hydrogen_demand" in inputs:

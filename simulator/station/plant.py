@@ -9,8 +9,9 @@ from h2opt.errors import H2optError
 from h2opt.simulator.compiled import stack
 from h2opt.simulator.parameters import Value, Values
 from h2opt.simulator.planning import Ranges, Relaxed
-from h2opt.simulator.plant import Columns, Input, Inputs, Plant, Rule
-from h2opt.simulator.station import checks, foresight, kpis, synthetic
+from h2opt.simulator.plant import Columns, Input, Plant
+from h2opt.simulator.station import checks, foresight, synthetic
+from h2opt.simulator.station.kpis import KPIS, price, totals
 from h2opt.simulator.station.parameters import DEMAND, NO_CAP, PARAMETERS, PRESETS, TURBINE
 from h2opt.simulator.station.program import SIZES
 from h2opt.simulator.station.site import StationSite, design, prepare
@@ -60,7 +61,7 @@ class StationPlant(Plant[StationSite]):
     parameters = PARAMETERS
     presets = PRESETS
     inputs = INPUTS
-    kpis = kpis.KPIS
+    kpis = KPIS
     objective = "lcoh_per_kg"
     constraints = MappingProxyType({"hydrogen_unmet_kg <= 0": "It does not meet the demand."})
     series_units = MappingProxyType(SERIES_UNITS)
@@ -81,25 +82,16 @@ class StationPlant(Plant[StationSite]):
         }
     )
 
-    def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
-        return checks.rules(inputs, values)
-
-    def input_notes(self, inputs: Inputs, values: Values) -> Iterator[str]:
-        return checks.input_notes(inputs, values)
-
-    def design_notes(self, kpis: Mapping[str, float], values: Values) -> Iterator[str]:
-        return checks.design_notes(kpis, values)
-
-    def prepare(self, inputs: Inputs, values: Values) -> StationSite:
-        return prepare(inputs, values)
-
-    def price(self, totals: Columns, values: Values) -> Columns:
-        return kpis.price(totals, values)
+    rules = staticmethod(checks.rules)
+    input_notes = staticmethod(checks.input_notes)
+    design_notes = staticmethod(checks.design_notes)
+    prepare = staticmethod(prepare)
+    price = staticmethod(price)
 
     def run(self, site: StationSite, values: Values) -> Columns:
         if values.dispatch == "rule":
             designs = stack(design(site.inputs, values), values.count)
-            return kpis.totals(site, values, KERNEL.totals(designs, site.series, ())[1])
+            return totals(site, values, KERNEL.totals(designs, site.series, ())[1])
         rows = [_planned_totals(site, values.take(row)) for row in range(values.count)]
         columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
         return {**columns, "problem": columns["problem"].astype(object)}
@@ -161,7 +153,7 @@ def _planned_totals(site: StationSite, v: Values) -> Columns:
     try:
         return {**foresight.plan(site, v).totals, "problem": ""}
     except H2optError as error:
-        idle = kpis.totals(site, v, Flows(*np.zeros(len(Flows._fields))))
+        idle = totals(site, v, Flows(*np.zeros(len(Flows._fields))))
         return {**idle, "problem": str(error)}
 
 
