@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from h2opt.result import Result
     from h2opt.simulation import Simulation
     from h2opt.simulator.series import read_series
-    from h2opt.store import load_result
+    from h2opt.storage.store import load_result
     from h2opt.study import Study, load
 
 __all__ = [
@@ -41,7 +41,7 @@ _HOMES = {
     "compare": "comparison",
     "function_plant": "own_model",
     "load": "study",
-    "load_result": "store",
+    "load_result": "storage.store",
     "read_series": "simulator.series",
 }
 

@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 from h2opt import fronts
 from h2opt.errors import H2optError, blamed_on
 from h2opt.objectives import pareto_front
-from h2opt.parallel import keep_workers
 from h2opt.problem import Problem
 from h2opt.progress import progress_bar
 from h2opt.result import Goal, Result, objective_columns
 from h2opt.searches import check_method, find_method
 from h2opt.searches.loop import run_search, search_settings
-from h2opt.snapshot import snapshot_search
 from h2opt.space import Floats
+from h2opt.storage.snapshot import snapshot_search
 from h2opt.study import Study
+from h2opt.workers.parallel import keep_workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -257,7 +257,7 @@ def _run_all(
         problem.space.grid()  # Refuses one that is too large before any time is spent.
     with keep_workers(cluster), progress_bar("Comparing", len(runs), show=progress) as advance:
         # So that the first method is not charged for importing, compiling and preparing.
-        import_module("h2opt.pools")
+        import_module("h2opt.workers.pools")
         problem.evaluate(problem.space.snap(problem.space.sample(1, np.random.default_rng(0))))
         for settings in runs:
             yield run_search(study, settings, progress=False)

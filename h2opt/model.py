@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from h2opt.errors import H2optError
 from h2opt.memory import Memory, blank_column
 from h2opt.objectives import Vocabulary
-from h2opt.parallel import Task, run_tasks
 from h2opt.simulator.parameters import Value, Values
 from h2opt.simulator.plant import Columns, Inputs, Plant
+from h2opt.workers.parallel import Task, run_tasks
 
 _SITES_KEPT = 4
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from h2opt.errors import H2optError
 from h2opt.result import Result
-from h2opt.store import STORE_NAME, make_way, write_store
+from h2opt.storage.store import STORE_NAME, make_way, write_store
 
 RESULT_FILES = (
     STORE_NAME,
@@ -141,8 +141,8 @@ def write_views(
 
 
 def _fill(stage: Path, result: Result, beside: Sequence[Result], *, report: bool) -> None:
-    from h2opt.export import write_csv
     from h2opt.plots import search
+    from h2opt.storage.export import write_csv
 
     (stage / "summary.json").write_text(json.dumps(result_summary(result), indent=2), "utf-8")
     write_csv(result.evaluations, stage / "evaluations.csv")

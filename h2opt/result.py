@@ -197,13 +197,13 @@ class Result:
         self, path: str | os.PathLike[str], *, table: str | None = None, overwrite: bool = False
     ) -> Path:
         """Write a workbook (.xlsx), one table (.csv) or an Optuna study (.log)."""
-        from h2opt.export import export
+        from h2opt.storage.export import export
 
         return export(self, path, table=table, overwrite=overwrite)
 
     def to_optuna(self, storage: Any = None, name: str | None = None) -> "optuna.Study":
         """An Optuna study with a trial for each evaluation, in memory or in `storage`."""
-        from h2opt.optuna_export import to_optuna
+        from h2opt.storage.optuna_export import to_optuna
 
         return to_optuna(self, storage, name)
 

@@ -216,7 +216,7 @@ def gain(
 
 
 def _open(name: str, assignments: list[str] | None, **tables: Mapping[str, Any]) -> "Subject":
-    from h2opt.store import STORE_NAME, load_result
+    from h2opt.storage.store import STORE_NAME, load_result
 
     changes = {key: table for key, table in tables.items() if table}
     # Path.is_file would raise on a name that is too long.
@@ -301,8 +301,8 @@ def _show(
 ) -> None:
     """Print the analyses, then save their tables, figures and words."""
     from h2opt.analysis.base import flat
-    from h2opt.export import write_csv
     from h2opt.output import staged
+    from h2opt.storage.export import write_csv
 
     notes = list(dict.fromkeys(note for each in parts.values() for note in each.notes))
     told: dict[str, Any] = {

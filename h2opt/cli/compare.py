@@ -52,9 +52,9 @@ def compare(
 ) -> None:
     """Race search methods over several seeds at an equal budget, or compare saved results."""
     from h2opt import comparison
-    from h2opt.export import write_csv
     from h2opt.output import check_free, json_numbers, staged
-    from h2opt.store import STORE_NAME, load_result
+    from h2opt.storage.export import write_csv
+    from h2opt.storage.store import STORE_NAME, load_result
 
     names = [name for text in methods for name in text.split(",")] if methods else None
     options = given(methods=names, seeds=seeds, max_evaluations=max_evaluations, cluster=cluster)
@@ -101,7 +101,7 @@ def pick(
     from h2opt.notes import design_notes
     from h2opt.output import json_numbers
     from h2opt.simulator.parameters import to_number
-    from h2opt.store import load_result
+    from h2opt.storage.store import load_result
 
     saved = load_result(result)
     pairs = (split_assignment(text, "--weight") for text in weights or ())

@@ -147,10 +147,10 @@ def _search_and_save(
     as_json: bool,
     bound: bool = False,
 ) -> None:
-    from h2opt.journal import Journal
     from h2opt.output import write_views
-    from h2opt.parallel import keep_workers
     from h2opt.searches.loop import run_search, search_settings
+    from h2opt.storage.journal import Journal
+    from h2opt.workers.parallel import keep_workers
 
     settings, folder = search_settings(study, **search), saving.folder(study.name)
     journal = Journal(folder, resume=saving.resume, overwrite=saving.overwrite)

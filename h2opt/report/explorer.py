@@ -15,14 +15,14 @@ from numpy.typing import NDArray
 from h2opt.errors import H2optError
 from h2opt.model import Model
 from h2opt.objectives import Constraint, Objective, parse_constraint, total_violation
-from h2opt.parallel import design_seconds
 from h2opt.problem import Problem
 from h2opt.report.axes import grid_axes, grid_designs
 from h2opt.report.labels import Label, goal_label, study_labels
 from h2opt.report.repricing import Column, Slider, Table, fit_columns, money_sliders
 from h2opt.result import objective_columns
 from h2opt.space import Floats, Space
-from h2opt.stored_plant import refuse_absent_objective
+from h2opt.storage.stored_plant import refuse_absent_objective
+from h2opt.workers.parallel import design_seconds
 
 if TYPE_CHECKING:
     from h2opt.result import Result

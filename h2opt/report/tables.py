@@ -15,7 +15,7 @@ from h2opt.formatting import number, period
 from h2opt.notes import overridden_parameters
 from h2opt.reference import Section, sections
 from h2opt.report.labels import Label, goal_label, study_labels
-from h2opt.snapshot import snapshot_search
+from h2opt.storage.snapshot import snapshot_search
 
 if TYPE_CHECKING:
     from h2opt.result import Result

@@ -11,7 +11,6 @@ import pandas as pd
 
 from h2opt.errors import H2optError, blamed_on
 from h2opt.objectives import is_feasible, merit_order
-from h2opt.parallel import keep_workers
 from h2opt.problem import Batch, Problem
 from h2opt.progress import progress_bar
 from h2opt.result import Goal, Result, objective_columns
@@ -21,10 +20,11 @@ from h2opt.searches.ledger import Entry, Ledger, problems_by_row
 from h2opt.searches.settings import SearchSettings
 from h2opt.settings import checked
 from h2opt.space import MAX_GRID, Floats
-from h2opt.stored_plant import refuse_absent_objective
+from h2opt.storage.stored_plant import refuse_absent_objective
+from h2opt.workers.parallel import keep_workers
 
 if TYPE_CHECKING:
-    from h2opt.journal import Journal
+    from h2opt.storage.journal import Journal
     from h2opt.study import Study
 
 
@@ -97,8 +97,8 @@ def optimise(
         with keep_workers(cluster):
             return run_search(study, settings, progress=progress)
 
-    from h2opt.journal import Journal
     from h2opt.output import as_path, write_views
+    from h2opt.storage.journal import Journal
 
     folder = as_path(out, "out")
     with Journal(folder, resume=resume, overwrite=overwrite) as journal, keep_workers(cluster):

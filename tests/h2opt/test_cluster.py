@@ -86,7 +86,7 @@ def test_a_worker_killed_in_the_middle_of_a_task_changes_nothing(client, tmp_pat
 
 
 def test_a_bad_address_is_explained_and_saves_nothing(month, tmp_path, monkeypatch):
-    monkeypatch.setattr("h2opt.cluster._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("h2opt.workers.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         for cluster in (f"tcp://127.0.0.1:{silent.getsockname()[1]}", "", 4):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import h2opt
-from h2opt.parallel import keep_workers
+from h2opt.workers.parallel import keep_workers
 from tests.h2opt.known import bowl
 
 

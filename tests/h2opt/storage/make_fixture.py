@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 import h2opt
-from h2opt.store import STORE_FORMAT, write_store
+from h2opt.storage.store import STORE_FORMAT, write_store
 
 if __name__ == "__main__":
     study = h2opt.load("river").set(start="2019-06-01", end="2019-06-08", step_minutes=60)

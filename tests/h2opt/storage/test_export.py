@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 from python_calamine import CalamineWorkbook
 
 import h2opt
-from h2opt.export import write_csv, write_workbook
+from h2opt.storage.export import write_csv, write_workbook
 from tests.h2opt.known import bowl, study_of, zdt1_study
 
 TEXTS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\t=1", "a;=1", 'b\n"=1', "#N/A", "Šoštanj"]
@@ -30,7 +30,7 @@ def test_csv_keeps_every_digit(result, tmp_path):
 
 
 def test_no_text_in_a_csv_can_start_a_formula(tmp_path, monkeypatch):
-    monkeypatch.setattr("h2opt.export._CHUNK_ROWS", 3)
+    monkeypatch.setattr("h2opt.storage.export._CHUNK_ROWS", 3)
     write_csv(pd.DataFrame({"=head": TEXTS, "n": -1.5}), file := tmp_path / "t.csv")
     with file.open(encoding="utf-8-sig", newline="") as stream:
         texts, numbers = zip(*csv.reader(stream), strict=True)
@@ -41,7 +41,7 @@ def test_no_text_in_a_csv_can_start_a_formula(tmp_path, monkeypatch):
 
 
 def test_a_workbook_keeps_text_as_text_and_runs_on_to_further_sheets(tmp_path, monkeypatch):
-    monkeypatch.setattr("h2opt.export._SHEET_ROWS", 8)
+    monkeypatch.setattr("h2opt.storage.export._SHEET_ROWS", 8)
     table = pd.DataFrame({"=head": [*TEXTS, "a\x00"], "n": [np.inf, np.nan, *range(9)]})
     write_workbook({"t": table}, file := tmp_path / "t.xlsx")
     book = CalamineWorkbook.from_path(file)

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import h2opt
-from h2opt import journal
 from h2opt.problem import Problem
+from h2opt.storage import journal
 from tests.h2opt.known import assert_same, bowl, study_of
 
 pytestmark = pytest.mark.usefixtures("store_only")
@@ -18,10 +18,10 @@ pytestmark = pytest.mark.usefixtures("store_only")
 SEARCH = {"method": "nsga2", "population": 20, "max_evaluations": 200, "seed": 5}
 # Hangs inside the fourth batch's transaction, with half of it spilled into the file.
 VICTIM = f"""
-import sys, h2opt.store
+import sys, h2opt.storage.store
 from tests.h2opt.known import bowl, study_of
 
-add = h2opt.store.Store.add
+add = h2opt.storage.store.Store.add
 def hang(store, facts, entries=()):
     if entries[0].history["iteration"] == 4:
         store._sql.execute("PRAGMA cache_size = 1")
@@ -29,7 +29,7 @@ def hang(store, facts, entries=()):
         print("writing", flush=True)
         sys.stdin.read()
     add(store, facts, entries)
-h2opt.store.Store.add = hang
+h2opt.storage.store.Store.add = hang
 study_of(bowl).optimise(out=sys.argv[1], **{SEARCH})
 """
 

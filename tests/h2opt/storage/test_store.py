@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import h2opt
-from h2opt.store import STORE_FORMAT
+from h2opt.storage.store import STORE_FORMAT
 from tests.h2opt.known import assert_same
 
 QUICK = {"population": 10, "max_evaluations": 30}

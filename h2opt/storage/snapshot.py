@@ -15,7 +15,7 @@ from h2opt.searches.settings import SearchSettings
 from h2opt.settings import StudySettings, checked
 from h2opt.simulator.plant import Inputs
 from h2opt.space import Variable
-from h2opt.stored_plant import describe_plant, restore_plant
+from h2opt.storage.stored_plant import describe_plant, restore_plant
 from h2opt.study import Study, resolve_parameters
 
 

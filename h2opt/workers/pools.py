@@ -14,7 +14,7 @@ from h2opt.errors import H2optError
 from h2opt.simulator.plant import Columns, Plant
 
 if TYPE_CHECKING:
-    from h2opt.parallel import Task
+    from h2opt.workers.parallel import Task
 
 
 class Waiting:
@@ -82,6 +82,6 @@ def cluster_pool(cluster: Any) -> AbstractContextManager[Pool]:
     """The workers of a Dask cluster, given by its scheduler's address or a client."""
     if not find_spec("distributed"):
         raise H2optError("cluster: Dask is not installed. Run: pip install distributed")
-    from h2opt.cluster import connect
+    from h2opt.workers.cluster import connect
 
     return connect(cluster)

@@ -12,10 +12,10 @@ from joblib._dask import DaskDistributedBackend
 
 import h2opt
 from h2opt.errors import H2optError
-from h2opt.parallel import Task
-from h2opt.pools import Pool, Waiting
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Plant
+from h2opt.workers.parallel import Task
+from h2opt.workers.pools import Pool, Waiting
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60

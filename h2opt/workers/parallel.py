@@ -14,7 +14,7 @@ from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Plant
 
 if TYPE_CHECKING:
-    from h2opt.pools import Pool
+    from h2opt.workers.pools import Pool
 
 # Less work than this is done before another thread has woken up.
 _INLINE_SECONDS = 0.005
@@ -48,7 +48,7 @@ class _Workers(ExitStack):
 
     def local(self, kind: str, n_jobs: int) -> "Pool":
         if (kind, n_jobs) not in self._local:
-            from h2opt.pools import local_pool
+            from h2opt.workers.pools import local_pool
 
             self._local[kind, n_jobs] = self.enter_context(local_pool(kind, n_jobs))
         return self._local[kind, n_jobs]
@@ -65,7 +65,7 @@ def keep_workers(cluster: Any = None) -> Iterator[None]:
         return
     with _Workers() as workers:
         if cluster is not None:
-            from h2opt.pools import cluster_pool
+            from h2opt.workers.pools import cluster_pool
 
             workers.cluster = workers.enter_context(cluster_pool(cluster))
         token = _KEPT.set(workers)

@@ -21,9 +21,9 @@ from h2opt.problem import Batch, Problem
 from h2opt.result import Goal, Result
 from h2opt.searches.ledger import Entry, Ledger, problem_column
 from h2opt.searches.settings import SearchSettings
-from h2opt.snapshot import snapshot_tables
 from h2opt.space import Floats
-from h2opt.store import STORE_NAME, Store, closing_facts, make_way, opening_facts, reading
+from h2opt.storage.snapshot import snapshot_tables
+from h2opt.storage.store import STORE_NAME, Store, closing_facts, make_way, opening_facts, reading
 from h2opt.versions import installed_versions
 
 # Stored designs that are simulated again, to notice a model that has changed.

@@ -106,7 +106,7 @@ def export(
             names = [table] if table else [name for name in TABLES if not empty.get(name)]
             write_workbook({name: TABLES[name](result) for name in names}, stage / file.name)
         else:
-            from h2opt.optuna_export import write_journal
+            from h2opt.storage.optuna_export import write_journal
 
             write_journal(result, stage / file.name)
     return file

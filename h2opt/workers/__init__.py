@@ -1,0 +1,1 @@
+"""Where the physics runs: inline, in threads or processes, or on a Dask cluster."""
