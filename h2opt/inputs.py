@@ -9,11 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from h2opt.errors import H2optError, unknown
+from h2opt.errors import H2optError, blamed_on, unknown
 from h2opt.settings import StudySettings, checked
 from h2opt.simulator.plant import Input, Inputs, Plant
 from h2opt.simulator.series import Record, Source, align, load
 from h2opt.simulator.series.clock import find_zone
+from h2opt.simulator.series.units import currency_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,8 @@ def read_inputs(plant: Plant[Any], settings: StudySettings, folder: Path) -> Rea
                 f'inputs: {each.name} is missing. Add {each.name} = {{ file = "..." }} under '
                 f"[inputs]: {each.meaning}, in {each.unit}."
             )
+    with blamed_on("timezone"):
+        find_zone(settings.timezone)
     records, origins, notes = {}, {}, []
     for name, entry in settings.inputs.items():
         table = as_table(entry, name)
@@ -49,6 +52,12 @@ def read_inputs(plant: Plant[Any], settings: StudySettings, folder: Path) -> Rea
             source, declared[name].quantity, name=name, folder=folder, timezone=settings.timezone
         )
         origins.setdefault(name, records[name].origin)
+        own, other = currency_in(settings.currency or plant.currency), records[name].currency
+        if own and other and own != other:
+            notes.append(
+                f"inputs.{name} is in {other}, but the study is in {own}, and currencies are not "
+                f"converted. Set the input's scale to the {own} that one {other} buys."
+            )
     return Readings(records, origins, tuple(notes))
 
 
@@ -56,10 +65,7 @@ def align_inputs(
     readings: Readings, settings: StudySettings, step_minutes: int
 ) -> tuple[Inputs, tuple[str, ...]]:
     """The inputs on the study's clock, and every note on them."""
-    try:
-        zone = find_zone(settings.timezone)
-    except H2optError as error:
-        raise H2optError(f"timezone: {error}") from None
+    zone = find_zone(settings.timezone)
     start, end = (_moment(getattr(settings, key), key, zone) for key in ("start", "end"))
     if start is not None and end is not None and start >= end:
         raise H2optError(f"start ({settings.start}) must come before end ({settings.end}).")
@@ -78,7 +84,7 @@ def align_inputs(
 
 def as_table(entry: Any, name: str) -> dict[str, Any]:
     """An entry of `[inputs]` in its long form."""
-    if isinstance(entry, pd.Series):
+    if isinstance(entry, pd.Series | pd.DataFrame):
         return {"series": entry}
     if isinstance(entry, str | os.PathLike):
         return {"file": entry}

@@ -15,6 +15,7 @@ _STRING = r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'
 # Strings and comments are matched too, so that nothing inside them is touched.
 _TYPED = re.compile(
     r'(?P<key>\bfile[ \t]{0,80}=[ \t]{0,80})"(?P<path>[^"\n]*)"'
+    r"|(?P<list>\[[-+\d.,\s]{1,2000}\])"
     r"|=[ \t]{0,80}(?P<number>[+-]?\d+(?:,\d+)+)(?=[ \t]{0,80}(?:[,}#\n]|\Z))"
     rf"|{_STRING}|#.*"
 )
@@ -45,8 +46,7 @@ def find_study(study: str | os.PathLike[str]) -> Path:
 
 
 def read_study_file(path: Path) -> dict[str, Any]:
-    """A study file's tables. Windows paths and decimal commas are taken as they were meant."""
-    from h2opt.simulator.parameters import to_number
+    """A study file's tables."""
     from h2opt.simulator.series.text import decode
 
     try:
@@ -56,15 +56,33 @@ def read_study_file(path: Path) -> dict[str, Any]:
         raise H2optError(f"it cannot be read: {error.strerror}.") from None
     if len(data) > MAX_BYTES:
         raise H2optError("it is over 1 MB, so it is no study file. Series go under [inputs].")
-    text = re.sub(r"\r\n?", "\n", decode(data)).replace("\N{NO-BREAK SPACE}", " ")
+    return parse_toml(decode(data))
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """TOML, with Windows paths and decimal commas taken as they were meant."""
+    from h2opt.simulator.parameters import to_number
+
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
+
+    def line_of(match: re.Match[str]) -> str:
+        return "line {}".format(text.count("\n", 0, match.start()) + 1)
 
     def mend(match: re.Match[str]) -> str:
         if match["number"]:
             try:
                 return f"= {to_number(match['number'], 'a number')}"
             except H2optError as error:
-                line = text.count("\n", 0, match.start()) + 1
-                raise H2optError(f"line {line}: {error}") from None
+                raise H2optError(f"{line_of(match)}: {error}") from None
+        if (
+            match["list"]
+            and re.search(r"(?<![\d.])\d+,\d+(?![\d.])", match["list"])
+            and re.search(r",\s+[-+\d]", match["list"])
+        ):
+            raise H2optError(
+                f"{line_of(match)}: a comma in {match['list']!r:.80} may be a decimal mark. "
+                "Write numbers like 0.5, with a comma and a space between them."
+            )
         if match["path"] and "\\" in _MEANT_ESCAPE.sub("", match["path"]):
             return '{}"{}"'.format(match["key"], match["path"].replace("\\", "/"))
         return match[0]

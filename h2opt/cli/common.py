@@ -47,19 +47,25 @@ def split_assignment(text: str, option: str) -> tuple[str, str]:
     return name, value
 
 
-def open_study(study: str, assignments: Iterable[str] | None) -> "Study":
-    """The study with each `--set` applied. Values are read as in a study file, or else as text."""
-    import tomllib
+def read_assignments(assignments: Iterable[str] | None) -> dict[str, Any]:
+    """Each `--set` by name. Values are read as in a study file, or else as text."""
+    from h2opt.study_file import parse_toml
 
-    from h2opt.study import load
-
-    opened, changes = load(study), {}
+    values = {}
     for assignment in assignments or ():
         name, text = split_assignment(assignment, "--set")
         try:
-            changes[name] = tomllib.loads(f"value = {text}")["value"]
-        except (ValueError, RecursionError):
-            changes[name] = text
+            values[name] = parse_toml(f"value = {text}")["value"]
+        except H2optError:
+            values[name] = text
+    return values
+
+
+def open_study(study: str, assignments: Iterable[str] | None) -> "Study":
+    """The study with each `--set` applied."""
+    from h2opt.study import load
+
+    opened, changes = load(study), read_assignments(assignments)
     with blamed_on("--set"):
         return opened.set(**changes) if changes else opened
 

@@ -1,12 +1,11 @@
 """`h2opt inspect`: show how an input file is read."""
 
 import json
-import tomllib
 from typing import Annotated, Any
 
 import typer
 
-from h2opt.errors import H2optError
+from h2opt.cli.common import read_assignments
 
 _INPUT_NAMES = {
     "flow": "inflow",
@@ -16,7 +15,7 @@ _INPUT_NAMES = {
     "mass_flow": "hydrogen_demand",
     "mass_price": "hydrogen_price",
 }
-_TEXT_SETTINGS = ("column", "time_column", "sheet", "unit", "encoding", "decimal", "start")
+_WIND_NAMES = {"yield": "wind_yield", "power": "wind_power"}
 
 
 def inspect(
@@ -39,13 +38,14 @@ def inspect(
     ] = None,
 ) -> None:
     """Show what is understood of an input file, and the line to paste into a study file."""
-    from h2opt.simulator.series.source import checked_quantity, checked_source
+    from h2opt.simulator.series.source import Source, checked_quantity
     from h2opt.simulator.series.survey import survey
+    from h2opt.simulator.settings import checked
 
     options = {"column": column, "unit": unit, "timezone": timezone}
     given = {name: value for name, value in options.items() if value is not None}
-    given |= dict(map(_setting, settings or []))
-    source = checked_source(given | {"file": file})
+    given |= read_assignments(settings)
+    source = checked(Source, given | {"file": file})
     found = survey(source, checked_quantity(quantity))
     record = found.record
 
@@ -58,22 +58,11 @@ def inspect(
 
     entry: dict[str, Any] = {"file": file.replace("\\", "/"), "column": found.column}
     entry |= {name: value for name, value in given.items() if name not in entry}
-    name = _INPUT_NAMES.get(record.quantity or "", record.quantity or "NAME")
+    names = _INPUT_NAMES | (_WIND_NAMES if found.is_wind else {})
+    name = names.get(record.quantity or "", record.quantity or "NAME")
     lines += ["", "For a study file in this folder:", "", "[inputs]", f"{name} = {_toml(entry)}"]
     # A file's text must not steer the terminal.
     typer.echo("\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines))
-
-
-def _setting(text: str) -> tuple[str, Any]:
-    """NAME=VALUE, with the value as in a study file, though text needs no quotes."""
-    name, equals, value = (part.strip() for part in text.partition("="))
-    if not equals:
-        raise H2optError(f"--set {text}: write NAME=VALUE, such as date_order=dmy.")
-    try:
-        parsed = tomllib.loads(f"value = {value}")["value"]
-    except tomllib.TOMLDecodeError:
-        return name, value
-    return name, value if name in _TEXT_SETTINGS and not isinstance(parsed, str) else parsed
 
 
 def _aligned(rows: list[tuple[str, ...]]) -> list[str]:

@@ -2,12 +2,13 @@
 
 A file passes through these modules in order:
 
-    files, text, table   bytes to a table of cells
-    providers            what a known layout leaves unsaid: units, zone, stamps
-    stamps, intervals    cells to intervals in UTC
-    columns, units       the column, and its values in the product's unit
-    cleaning, pv         impossible values, the user's filters, a tilted plane
-    alignment, gaps      repeated years, gaps and the study's step
+    files, text, grid, layout    bytes to a table of cells
+    providers, dataset           what a known layout leaves unsaid, and the column that is meant
+    timeline, dates, zones       cells to stamps
+    intervals, spacing           stamps to intervals in UTC
+    decimals, units              cells to values in the product's unit
+    cleaning, pv                 impossible values, the user's filters, a tilted plane
+    alignment, years, gaps       the study's span and step
 """
 
 from h2opt.simulator.series.alignment import Aligned, align

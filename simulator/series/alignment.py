@@ -1,14 +1,13 @@
 """Put a study's inputs on one regular index, conserving volumes and energies."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from h2opt.errors import H2optError
+from h2opt.errors import H2optError, blamed_on
 from h2opt.simulator.series.clock import (
     DAY,
     FIRST_YEAR,
@@ -34,15 +33,6 @@ class Aligned:
     """A column per input with no NaN, on a regular UTC index at interval starts."""
     notes: tuple[str, ...]
     """Every repair made in reading and aligning, each beginning with its input's name."""
-
-
-@contextmanager
-def blamed_on(place: str) -> Iterator[None]:
-    """Put `place` in front of the message of any H2optError."""
-    try:
-        yield
-    except H2optError as error:
-        raise H2optError(f"{place}: {error}") from None
 
 
 def align(

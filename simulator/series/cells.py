@@ -19,7 +19,9 @@ Cells: TypeAlias = Any
 Rows: TypeAlias = Seconds
 """Positions in a column."""
 
-NUMBER_LIKE = r"^[-+−–(€$£ ]*[.,]?\d[\d.,'’ \x{a0}\x{202f}]*([eE][-+]?\d+)?[-)€$£ \x{a0}]*$"  # noqa: RUF001
+_DIGITS = r"^[-+−–(€$£ ]*[.,]?\d[\d.,'’ \x{a0}\x{202f}]*([eE][-+]?\d+)?[-)€$£ \x{a0}]*"  # noqa: RUF001
+CURRENCY_CODES = "EUR|GBP|USD|CHF|NOK|SEK|DKK|PLN|CZK|HUF|RON|BGN|UAH"
+NUMBER_LIKE = f"{_DIGITS}(?:{CURRENCY_CODES})?$"
 
 _TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
 _MOST_SHAPES, _LONGEST_SHAPE = 5_000, 100

@@ -13,8 +13,9 @@ from h2opt.simulator.series.units import PRODUCT_UNITS
 
 # What a 16-bit register holds when its sensor fails, and the codes that people choose.
 _FULL_SCALE = (3276.7, -3276.7, -3276.8, 32767, -32767, -32768, 327.67, 6553.5, 65535, 655.35)
-_PRICE_CODES = (-999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, 99999, 999999)
-_CODES = (*_PRICE_CODES, -99, -99.9, -99.99, -777, -888, -8888, 999, 999.9, 9999, 9999.9)
+_NINES = tuple(float("9" * whole + "." + "9" * part) for whole in range(3, 9) for part in range(4))
+_PRICE_CODES = (*(-each for each in _NINES), 99999, 999999)
+_CODES = (*_PRICE_CODES, *_NINES, -99, -99.9, -99.99, -777, -7777, -888, -8888, 8888)
 _HUGE = 1e15
 
 # Irradiance passes the solar constant, 1,361 W/m2, only briefly beside bright clouds.

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pyarrow.compute as pc
 
 from h2opt.errors import H2optError
-from h2opt.simulator.series.cells import matches, quoted
-from h2opt.simulator.series.clock import HOUR, Floats, counted
+from h2opt.simulator.series.cells import quoted
+from h2opt.simulator.series.clock import DAY, HOUR, Floats
 from h2opt.simulator.series.decimals import read_numbers, shown_mark
 from h2opt.simulator.series.files import open_table
 from h2opt.simulator.series.intervals import Stamps, counted_stamps, to_steps
@@ -18,9 +17,16 @@ from h2opt.simulator.series.layout import check_widths
 from h2opt.simulator.series.providers import Profile, recognise
 from h2opt.simulator.series.pv import Weather
 from h2opt.simulator.series.record import Doubt
+from h2opt.simulator.series.rows import (
+    MOST_GROUPS,
+    chosen_rows,
+    refuse_several_series,
+    with_blank_rows,
+    with_quality_doubt,
+)
 from h2opt.simulator.series.source import Quantity, Source
 from h2opt.simulator.series.table import Table, listing, words
-from h2opt.simulator.series.timeline import read_timeline
+from h2opt.simulator.series.timeline import other_dates, read_timeline
 from h2opt.simulator.series.units import parse_unit, stated_unit, unit_in_name
 
 _NAMED_AS: dict[Quantity, str] = {
@@ -39,7 +45,6 @@ _NAMED_AS: dict[Quantity, str] = {
 # A PV yield can be worked out from power or from sunshine, in that order of preference.
 _SOURCES_OF_YIELD: tuple[Quantity, ...] = ("yield", "power", "irradiance")
 _UNIT_LABEL = r"units?(?: of measure)?|einheit|enota|unit[eé]|enhet|eenheid"
-_MOST_GROUPS = 300
 _WEATHER: dict[str, tuple[Quantity, float, float]] = {
     "dni": ("irradiance", -50, 2_000),
     "dhi": ("irradiance", -50, 2_000),
@@ -151,12 +156,30 @@ class Dataset:
         found = self.candidates(quantity)
         if len(found) > 1:
             names = listing([each.name for each in found])
+            if (
+                quantity
+                and all(each.unit and each.quantity != quantity for each in found)
+                and quantity != "yield"
+            ):
+                wanted = quantity.replace("_", " ")
+                raise H2optError(f"none of {names} is in a unit of {wanted}. Set column and unit.")
             raise H2optError(f"several columns could be meant: {names}. Name one with column.")
+        self._refuse_other_dates(found[0])
         others = [each.name for each in self.columns if not each.unit and each != found[0]]
         if others and self.source.column is None and not self.profile.provider:
             note = f"Took {quoted(found[0].name)}, not {listing(others[:5])}. Else set column."
             return found[0], [Doubt(note)]
         return found[0], []
+
+    def _refuse_other_dates(self, column: Column) -> None:
+        own = self.stamps.column
+        if own is None or self.source.time_column is not None:
+            return
+        if (other := other_dates(self.table, own, column.indexes[0])) is not None:
+            raise H2optError(
+                f"{quoted(column.name)} follows dates of its own, which differ from those in "
+                f"column {own + 1}. Set time_column to {other + 1} or {own + 1}."
+            )
 
     def _stated_column(self, wanted: str | int) -> Column:
         for each in self.columns:
@@ -182,14 +205,17 @@ def open_dataset(path: Path, source: Source, fallback: dt.tzinfo) -> Dataset:
     if profile.names:
         table = replace(table, names=list(profile.names), named_width=None)
     check_widths(table)
-    table = _chosen_rows(table, source, profile)
+    table = with_quality_doubt(chosen_rows(table, source, profile))
     timeline = read_timeline(table, source, profile.date_order)
     if timeline is None:
-        table = _with_blank_rows(table)
+        table = with_blank_rows(table)
         stamps, used = counted_stamps(len(table), source, fallback), set()
     else:
-        stamps, used = _as_provider_means(timeline[0], profile), timeline[1]
-        _refuse_several_series(table, stamps, used)
+        stamps, used = timeline
+        if any("local" in words(table.names[index]) for index in used):
+            profile = replace(profile, zone=None)
+        stamps = _as_provider_means(stamps, profile)
+        refuse_several_series(table, stamps, used)
     columns = _columns(table, profile, used)
     if not columns:
         example = [table.fetch(n, table.rows[:1])[0].as_py() for n in range(len(table.names))]
@@ -200,40 +226,13 @@ def open_dataset(path: Path, source: Source, fallback: dt.tzinfo) -> Dataset:
     return Dataset(table, profile, stamps, columns, source)
 
 
-def _chosen_rows(table: Table, source: Source, profile: Profile) -> Table:
-    where = source.where or {}
-    for name, wanted in where.items():
-        cells = table.cells(table.find(name, "the name in where"))
-        kept = pc.equal(pc.utf8_lower(cells), wanted.strip().lower()).to_numpy(zero_copy_only=False)
-        if not kept.any():
-            held = listing(cells.unique()[:_MOST_GROUPS].to_pylist())
-            raise H2optError(f"no row has {quoted(wanted)} in {quoted(name)}. It holds {held}.")
-        table = table.keep(kept)
-    names = [name.lower() for name in table.names]
-    if profile.provider == "ENTSO-E" and "sequence" in names:
-        is_later = matches(table.cells(names.index("sequence")), r"[2-9]$")
-        if is_later.any() and not is_later.all():
-            note = "Took the first auction, Sequence 1. Set where to take another."
-            return replace(table.keep(~is_later), notes=(*table.notes, note))
-    return table
-
-
-def _with_blank_rows(table: Table) -> Table:
-    """With no dates, a row without a number keeps its place, unless days are whole without."""
-    rows = np.arange(table.rows[0], table.rows[-1] + 1)
-    extra = len(rows) - len(table)
-    is_whole = any(len(table) % count == 0 for count in (24, 365, 366)) and len(rows) % 24 != 0
-    if not extra or is_whole or (np.diff(table.rows) > 1).all():
-        return table
-    note = Doubt(f"Took {counted(extra, 'line')} with no number as missing values.")
-    lines = table.lines[0] + rows - rows[0]
-    return replace(table, rows=rows, lines=lines, notes=(*table.notes, note))
-
-
 def _as_provider_means(stamps: Stamps, profile: Profile) -> Stamps:
     if profile.is_hourly_sample and len(np.unique(stamps.wall % HOUR)) <= 2:
         is_hourly = len(np.unique(stamps.wall // HOUR)) == len(np.unique(stamps.wall))
         stamps = replace(stamps, wall=stamps.wall // HOUR * HOUR) if is_hourly else stamps
+    if profile.midday is not None and (stamps.wall % DAY == profile.midday).all():
+        note = "Each stamp is the middle of its day."
+        stamps = replace(stamps, marks="middle", notes=(*stamps.notes, note))
     if profile.zone is not None and not stamps.is_zone_firm:
         stamps = replace(stamps, zone=profile.zone, is_zone_firm=profile.is_zone_firm)
     return replace(
@@ -241,28 +240,6 @@ def _as_provider_means(stamps: Stamps, profile: Profile) -> Stamps:
         marks=stamps.marks or ("end" if profile.is_hour_ending else None),
         is_typical=stamps.is_typical or profile.is_typical,
     )
-
-
-def _refuse_several_series(table: Table, stamps: Stamps, used: set[int]) -> None:
-    """Refuse stacked stations or areas, and name the column that tells them apart."""
-    wall = stamps.wall if stamps.elapsed is None else stamps.wall + stamps.elapsed
-    repeats = int((np.diff(np.sort(wall, kind="stable")) == 0).sum())
-    for index, name in enumerate(table.names[:50]):
-        is_site = "".join(words(name)) in ("stn", "siteno", "station")
-        if index in used or not (
-            is_site or repeats > max(len(table) / 10, 12) or repeats == len(table) / 2
-        ):
-            continue
-        groups = table.cells(index).dictionary_encode()
-        labels = [each for each in groups.dictionary[: _MOST_GROUPS + 1].to_pylist() if each]
-        if not 1 < len(labels) <= min(_MOST_GROUPS, len(table) / 2):
-            continue
-        pairs = np.sort(wall * (_MOST_GROUPS + 2) + groups.indices.to_numpy())
-        if is_site or (np.diff(pairs) == 0).sum() < repeats / 10:
-            raise H2optError(
-                f"it holds a series for each {quoted(table.label(index))}: {listing(labels)}. "
-                f'Choose one, as with where = {{ "{table.label(index)}" = "{labels[0]}" }}.'
-            )
 
 
 def _columns(table: Table, profile: Profile, used: set[int]) -> list[Column]:
@@ -293,7 +270,7 @@ def _shared_unit(table: Table) -> str:
     """The unit that a column of its own gives, or a labelled line above the table."""
     for index, name in enumerate(table.names):
         if re.fullmatch(f"{_UNIT_LABEL}|unit_of_measure", name, re.IGNORECASE):
-            found = table.cells(index).unique()[:_MOST_GROUPS].to_pylist()
+            found = table.cells(index).unique()[:MOST_GROUPS].to_pylist()
             units = [each for each in found if parse_unit(each)]
             if len(units) > 1:
                 raise H2optError(

@@ -49,6 +49,7 @@ _UNTIL = re.compile(r"\s+(?:[-\u2013]|to|bis)\s+")
 _ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _LAST_SHORT_YEAR = 68  # as POSIX has it: 68 is 2068, and 69 is 1969
+_LAST_LIKELY_YEAR = 39
 
 
 class _Form(NamedTuple):
@@ -148,6 +149,7 @@ class _Fields:
             np.where(self.has("c"), self.number("c"), 1),
         )
         self.is_open = np.array([form.is_open for form in forms])[shapes.ids]
+        self.is_short = (self.has("a", "00") | ~self.has("a")) & self.has("c", "00")
 
     def has(self, name: str, among: str = "") -> Flags:
         found = [name in f.words and (not among or f.words[name] in among) for f in self.forms]
@@ -161,9 +163,12 @@ class _Fields:
             np.where(self.is_open, self.parts[place], self.parts[usual])
             for usual, place in enumerate(_ORDERS[order])
         )
-        century = np.where(year > _LAST_SHORT_YEAR, 1900, 2000)
-        is_short = ~(self.has("a", "0000") & ~self.has("a", "00")) & self.has("c", "00")
-        return Dates(np.where(is_short & (year < 100), year + century, year), month, day)
+        last = _LAST_SHORT_YEAR
+        if (year == last + 1).any():  # a record that runs through 1969 began before it
+            while last > _LAST_LIKELY_YEAR and (year == last).any():
+                last -= 1
+        century = np.where(year > last, 1900, 2000)
+        return Dates(np.where(self.is_short & (year < 100), year + century, year), month, day)
 
     def clock(self) -> tuple[Seconds, Flags]:
         """Seconds since midnight, and whether they are a time of day."""
@@ -201,6 +206,12 @@ def read_dates(cells: Cells, lines: Rows, order: str | None, usual_order: str | 
             f"line {lines[row]}: cannot read {quoted(cells[row])} as a date and time{how}. "
             f"Mend that line{', or set date_order' if how else ''}."
         )
+    if (is_far := fields.is_short & (dates.year > 2000 + _LAST_LIKELY_YEAR)).any():
+        row = int(np.argmax(is_far))
+        note = (
+            f"Took {quoted(cells[row])} to be in {dates.year[row]}. Else write the years in full."
+        )
+        notes += (Doubt(note),)
     typical = dates.in_one_year()
     wall = (typical or dates).midnight() + clock
     _refuse_swapped(fields, wall)

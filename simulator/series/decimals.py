@@ -9,7 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from h2opt.errors import H2optError
-from h2opt.simulator.series.cells import Cells, Rows, Shapes, matches, quoted, shape_of
+from h2opt.simulator.series.cells import (
+    CURRENCY_CODES,
+    Cells,
+    Rows,
+    Shapes,
+    matches,
+    quoted,
+    shape_of,
+)
 from h2opt.simulator.series.clock import Flags, Floats, counted
 from h2opt.simulator.series.record import Doubt
 
@@ -25,7 +33,7 @@ def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     whole = rf"(?:0+|00?0?(?:[{thousands}{_SPACES}]000)+|00?(?:[{thousands}]00)+[{thousands}]000)"
     digits = rf"(?:{whole}(?:[{decimal}]0*)?|[{decimal}]0+)(?:[eE][-+]?0{{1,3}})?"
     money = r"(?:\s?[€$£]\s?)?"
-    plain = f"{money}{digits}{money}"
+    plain = rf"{money}{digits}(?:\s(?:{CURRENCY_CODES})|{money})"
     return re.compile(rf"'?(?:{money}[{_MINUS}+]? ?{plain}|\({plain}\)|{digits}-)")
 
 
@@ -104,7 +112,7 @@ def read_numbers(
                     f"line {lines[row]}: the mark in {quoted(cells[row])} may be a decimal mark or "
                     'may part the thousands. Set decimal to "." or ",".'
                 )
-            if (decimal, delimiter) not in ((".", ","), (",", ";")):
+            if (decimal, delimiter) not in ((".", ","), (",", ";")) or _has_hundreds(cells):
                 note = f"Took the mark in {quoted(cells[row])} as a decimal mark. Else set decimal."
                 notes.append(Doubt(note))
         elif shown and not shapes.where(lambda shape: "." in shape and "," in shape).any():
@@ -129,8 +137,12 @@ def _likely_mark(cells: Cells, is_open: Flags, delimiter: str) -> str | None:
         return None
     if marks == ["."] and delimiter == ",":
         return "."
-    has_hundreds = (matches(cells, r"^-?\d{3}$") & ~matches(cells, "999")).any()
-    return None if has_hundreds or (marks == [","] and delimiter != ";") else marks[0]
+    return None if _has_hundreds(cells) or (marks == [","] and delimiter != ";") else marks[0]
+
+
+def _has_hundreds(cells: Cells) -> bool:
+    """Whether 950 stands beside 1.107, as it does where the mark parts thousands."""
+    return bool((matches(cells, r"^-?\d{3}$") & ~matches(cells, "999")).any())
 
 
 def _convert(cells: Cells, shapes: Shapes, by_point: Flags, is_known: Flags) -> Floats:

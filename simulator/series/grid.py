@@ -87,8 +87,18 @@ def split_text(text: str) -> Grid:
     check_size(0, 0, text.count(_JOINER) + pc.sum(pc.count_substring(lines, delimiter)).as_py())
     if not has_quotes:
         return Grid.of(pc.split_pattern(lines, delimiter), None, delimiter)
-    numbers, rows = zip(*_quoted_rows(lines.to_pylist(), delimiter), strict=True)
-    return Grid.of(pc.split_pattern(as_cells(list(rows)), _JOINER), np.array(numbers), delimiter)
+    # Only lines up to the last with a delimiter or a quote inside a cell need the slow parser.
+    cell = rf'(?:"[^"{delimiter}]*"|[^"{delimiter}]*)'
+    is_plain = matches(lines, rf"^{cell}(?:[{delimiter}]{cell})*$")
+    count = 0 if is_plain.all() else len(lines) - int(np.argmin(is_plain[::-1]))
+    numbers, rows = [], []
+    for number, row in _quoted_rows(lines[:count].to_pylist(), delimiter):
+        numbers.append(number)
+        rows.append(row)
+    plain = pc.replace_substring(pc.replace_substring(lines[count:], '"', ""), delimiter, _JOINER)
+    cells = pc.split_pattern(pa.concat_arrays([as_cells(rows), plain]), _JOINER)
+    firsts = np.append(np.array(numbers, dtype=np.int64), np.arange(count, len(lines)) + 1)
+    return Grid.of(cells, firsts, delimiter)
 
 
 def _unwrapped(lines: Cells) -> Cells:

@@ -63,6 +63,8 @@ class Stamps:
     zone: dt.tzinfo | None = None
     is_zone_firm: bool = False
     """Whether the file states the zone beyond doubt, so that no setting overrides it."""
+    column: int | None = None
+    """The table's column of dates."""
     lines: Seconds | None = None
     notes: tuple[str, ...] = ()
 
@@ -79,6 +81,11 @@ def to_steps(
     if is_monthly(step) and source.stamps != "start" and _are_month_ends(stamps):
         notes.append("Each stamp is the last day of a month, so its value is that whole month's.")
         stamps = replace(stamps, wall=stamps.wall + DAY, marks="end")
+    elif source.stamps is None and (short := _short_of_ends(stamps, step)):
+        notes.append(
+            f"Each stamp is the last {'second' if short == 1 else 'minute'} of its interval."
+        )
+        stamps = replace(stamps, wall=stamps.wall + short, marks="end")
     marks = _marks(stamps, source, step, notes)
     zone, offsets = _zone_and_offsets(stamps, source, fallback, step, notes)
     times, zone, exists = _instants(stamps, values, offsets, zone, marks, step, source, notes)
@@ -108,6 +115,13 @@ def _are_month_ends(stamps: Stamps) -> bool:
     return stamps.lengths is None and bool((following == following.astype("datetime64[M]")).all())
 
 
+def _short_of_ends(stamps: Stamps, step: int) -> int:
+    """The seconds by which stamps such as 23:59 or 12:59:59 fall short of their intervals' ends."""
+    if stamps.lengths is not None or not 10 * MINUTE <= step <= DAY:
+        return 0
+    return next((short for short in (1, MINUTE) if not ((stamps.wall + short) % step).any()), 0)
+
+
 def _marks(stamps: Stamps, source: Source, step: int, notes: list[str]) -> Marks:
     """Which point of its interval each stamp marks."""
     if stamps.lengths is not None and source.stamps not in (None, "start"):
@@ -127,6 +141,14 @@ def _marks(stamps: Stamps, source: Source, step: int, notes: list[str]) -> Marks
             notes.append(Doubt(note))
         elif step == HOUR and first % HOUR == HOUR // 2 and source.series is None:
             notes.append('Took the stamps at half past as starts. Else set stamps = "middle".')
+    elif stamps.lengths is None and step == DAY and stamps.has_24:
+        notes.append("Each stamp is 24:00, so it marks the end of its day.")
+        return "end"
+    elif stamps.lengths is None and step == DAY and (stamps.wall % DAY).all():
+        notes.append(
+            f"Each value holds for a day from its stamp, such as {show(stamps.wall[0])}. "
+            'Else set stamps to "middle" or "end".'
+        )
     return "start"
 
 
@@ -268,6 +290,10 @@ def counted_stamps(count: int, source: Source, fallback: dt.tzinfo) -> Stamps:
     try:
         start = dt.datetime.fromisoformat(source.start or "")
     except ValueError:
+        if source.start is not None:
+            raise H2optError(
+                f'write start = {source.start!r} like "2019-01-31" or "2019-01-31 06:00".'
+            ) from None
         raise H2optError(
             'found no dates. Name their column with time_column, or set start, such as "2019-01-01"'
             ' or "2019-01-01 06:00", and step_minutes.'

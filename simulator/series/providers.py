@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from h2opt.errors import H2optError
-from h2opt.simulator.series.clock import find_zone
+from h2opt.simulator.series.clock import HOUR, find_zone
 from h2opt.simulator.series.source import Quantity
 from h2opt.simulator.series.table import Table, words
 
@@ -36,7 +36,10 @@ class Profile:
     is_hour_ending: bool = False
     is_hourly_sample: bool = False
     """Whether a stamp some minutes past the hour stands for that hour."""
+    midday: int | None = None
+    """The second of the day at which daily means are stamped."""
     is_typical: bool = False
+    is_wind: bool = False
     weather: dict[str, str] = field(default_factory=dict)
     """The columns of ghi, dni, dhi, air temperature and wind."""
     sun_minutes: float | None = None
@@ -153,11 +156,13 @@ def _tmy3(table: Table, names: list[str], file_name: str) -> Profile | None:
 def _usgs(table: Table, names: list[str], file_name: str) -> Profile | None:
     if ["agency", "cd"] not in map(words, names):
         return None
-    codes = {"00060": "ft3/s", "30208": "m3/s", "00010": "degC", "00065": "ft"}
+    units = dict.fromkeys(("00060", "00061", "72137"), "ft3/s")
+    units |= {"30208": "m3/s", "00010": "degC", "00065": "ft"}
     found = {name: re.fullmatch(r"\w{1,20}?[_ ](\d{5})([_ ]\d{5})?", name) for name in names}
+    codes = {name: match[1] for name, match in found.items() if match}
     return Profile(
         "USGS",
-        units={name: codes[code[1]] for name, code in found.items() if code and code[1] in codes},
+        units={name: units.get(code, f"USGS code {code}") for name, code in codes.items()},
         usual=tuple(name for name in names if name.endswith("_00003")),  # the daily mean
         labels=("site_no",),
         main="flow",
@@ -212,6 +217,7 @@ def _ninja(table: Table, names: list[str], file_name: str) -> Profile | None:
         sums={"irradiance": in_plane},
         usual=("irradiance",),
         main="power" if "electricity" in names else None,
+        is_wind=bool(re.search(r"wind|turbine", f"{legend} {file_name} {names}", re.IGNORECASE)),
         decimal=".",
         zone=dt.UTC,
         weather={"air": "temperature" if "temperature" in names else "t2m"},
@@ -239,7 +245,7 @@ def _smard(table: Table, names: list[str], file_name: str) -> Profile | None:
         "start date",
     )
     is_laid_out = any(set(each.split(",")) <= set(names) for each in layouts)
-    if not is_laid_out or not any(re.search(r"\[(€/mwh?|mwh?)\]", name) for name in names):
+    if not is_laid_out or not any(re.search(r"\[([^/]{1,4}/)?mwh?\]", name) for name in names):
         return None
     is_german = any(name.startswith("datum") for name in names)
     return Profile(
@@ -255,7 +261,7 @@ def _by_header(table: Table, names: list[str], file_name: str) -> Profile | None
     if "datum" in names and any(name.startswith("pretok") for name in names):
         return Profile("ARSO", main="flow", decimal=".,")
     if "tidspunkt" in names and "korrigert" in names:
-        return Profile("NVE Sildre", decimal=".,")
+        return Profile("NVE Sildre", decimal=".,", midday=11 * HOUR)  # noon in winter time
     if "zone id" in names and any(name.startswith("carbon intensity") for name in names):
         return Profile("Electricity Maps", main="carbon_intensity", decimal=".")
     return None

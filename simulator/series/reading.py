@@ -10,16 +10,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from h2opt.errors import H2optError
-from h2opt.simulator.series.alignment import blamed_on
+from h2opt.errors import H2optError, blamed_on
 from h2opt.simulator.series.cleaning import cleaned, without_codes, without_night_readings
 from h2opt.simulator.series.clock import Floats, check_years, find_zone, to_seconds
 from h2opt.simulator.series.intervals import Stamps, counted_stamps, to_steps
 from h2opt.simulator.series.limits import check_size
 from h2opt.simulator.series.pv import Weather, on_plane, pv_yield
 from h2opt.simulator.series.record import Doubt, Record, Steps
-from h2opt.simulator.series.source import Quantity, Source, checked_quantity, checked_source
-from h2opt.simulator.series.units import PRODUCT_UNITS, Unit, parse_unit, stated_unit
+from h2opt.simulator.series.source import Quantity, Source, checked_quantity
+from h2opt.simulator.series.units import (
+    PRODUCT_UNITS,
+    Unit,
+    currency_in,
+    parse_unit,
+    stated_unit,
+    unit_in_name,
+)
+from h2opt.simulator.settings import checked
 
 if TYPE_CHECKING:
     from h2opt.simulator.series.dataset import Column, Dataset
@@ -82,7 +89,7 @@ def read_series(
         if name in settings:
             raise H2optError(f"{name} needs a study's span. Set it on the study's input.")
     given = {"file": path, "column": column, "unit": unit, "timezone": timezone}
-    source = checked_source(settings | given)
+    source = checked(Source, settings | given)
     with blamed_on(str(source.file)):
         record = read_column(open_file(source, Path(), dt.UTC), quantity, dt.UTC)
     for note in record.notes:
@@ -127,15 +134,13 @@ def _from_series(series: pd.Series, source: Source, zone: dt.tzinfo) -> _Raw:
     except (TypeError, ValueError):
         raise H2optError("the Series must hold numbers. Convert it with pd.to_numeric.") from None
     values[np.isin(values, [each for each in source.missing if not isinstance(each, str)])] = np.nan
-    index = series.index
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    elif index.inferred_type == "date":
-        index = pd.DatetimeIndex(index)
+    index, notes = _as_dates(series.index), _unit_doubts(series, source)
     if not isinstance(index, pd.DatetimeIndex):
         if source.start is None:
-            raise H2optError("the Series needs a DatetimeIndex, or else start and step_minutes.")
-        return _Raw("a pandas Series", counted_stamps(len(values), source, zone), values, [])
+            raise H2optError(
+                "the Series needs a DatetimeIndex (see pd.to_datetime), or start and step_minutes."
+            )
+        return _Raw("a pandas Series", counted_stamps(len(values), source, zone), values, notes)
     if source.start is not None:
         raise H2optError("start is for values with no dates, and this Series has them.")
     if index.hasnans or not len(index):
@@ -146,7 +151,31 @@ def _from_series(series: pd.Series, source: Source, zone: dt.tzinfo) -> _Raw:
     if index.tz is not None:
         offsets = (seconds - to_seconds(index)).astype(np.float64)
         stamps = Stamps(seconds, offsets, marks="start", zone=_own_zone(index.tz))
-    return _Raw("a pandas Series", stamps, values, [])
+    return _Raw("a pandas Series", stamps, values, notes)
+
+
+def _as_dates(index: pd.Index) -> pd.Index:
+    """A DatetimeIndex, if the labels are times beyond doubt."""
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    is_dated = index.dtype.kind == "M" or index.inferred_type in ("date", "datetime", "string")
+    if isinstance(index, pd.DatetimeIndex) or not is_dated:
+        return index
+    try:
+        return pd.DatetimeIndex(pd.to_datetime(index.tolist(), format="ISO8601"))
+    except (TypeError, ValueError):
+        return index
+
+
+def _unit_doubts(series: pd.Series, source: Source) -> list[str]:
+    """A name outlives arithmetic, so a unit in it is no more than a hint."""
+    unit = parse_unit(unit_in_name(str(series.name)))
+    if unit is None or source.unit or "unit" in series.attrs:
+        return []
+    product = PRODUCT_UNITS[unit.quantity]
+    if replace(unit, text=product) == parse_unit(product):
+        return []
+    return [Doubt(f"The Series' name says {unit.text}, but no unit is converted. Else set unit.")]
 
 
 def _own_zone(zone: dt.tzinfo) -> dt.tzinfo:
@@ -178,6 +207,7 @@ def _record(raw: _Raw, source: Source, wanted: Quantity | None, fallback: dt.tzi
         repeat_year: bool | int = True
     else:
         repeat_year = source.repeat_year or False
+    is_scaled = source.scale != 1 or source.scale_to_mean is not None
     return Record(
         origin=f"{raw.origin}, in {unit.text}" if unit else raw.origin,
         notes=tuple(dict.fromkeys(notes)),
@@ -185,6 +215,7 @@ def _record(raw: _Raw, source: Source, wanted: Quantity | None, fallback: dt.tzi
         zone=zone,
         quantity=quantity,
         unit=PRODUCT_UNITS[quantity] if quantity else raw.unit,
+        currency=currency_in(unit.text) if unit and not is_scaled else None,
         repeat_year=repeat_year,
         max_gap_hours=source.max_gap_hours,
         fill=source.fill,

@@ -81,6 +81,8 @@ class Record:
     quantity: Quantity | None = None
     unit: str = ""
     column: str | None = None
+    currency: str | None = None
+    """That of a price, if its unit names one and it has not been scaled."""
     repeat_year: bool | int = False
     max_gap_hours: float | None = None
     fill: Fill | None = None

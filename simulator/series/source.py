@@ -1,14 +1,14 @@
 """The settings of one input: an entry of a study file's `[inputs]`."""
 
-import datetime as dt
 import os
 from typing import Any, Literal, Self, cast, get_args
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from h2opt.errors import H2optError, unknown
 from h2opt.simulator.series.clock import find_zone
+from h2opt.simulator.settings import Number, Settings, Text
 
 Quantity = Literal[
     "flow",
@@ -29,19 +29,17 @@ _LARGEST = 1e12
 _ONLY_FOR_FILES = ("sheet", "column", "where", "decimal", "encoding", "time_column", "date_order")
 
 
-class Source(BaseModel):
+class Source(Settings):
     """Where one input comes from, and whatever its file leaves unsaid."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", arbitrary_types_allowed=True, allow_inf_nan=False
-    )
+    model_config = ConfigDict(arbitrary_types_allowed=True)
 
     file: str | None = Field(default=None, description="The file, relative to the study file.")
     series: pd.Series | None = Field(
         default=None,
         description="From Python: a pandas Series with a DatetimeIndex, in place of a file.",
     )
-    sheet: str | None = Field(
+    sheet: Text | None = Field(
         default=None, description="The sheet of a workbook, or the file inside a zip archive."
     )
     column: str | int | None = Field(
@@ -77,10 +75,10 @@ class Source(BaseModel):
     stamps: Literal["start", "middle", "end"] | None = Field(
         default=None, description='Which point of its interval a stamp marks; "end" is hour-ending.'
     )
-    start: str | None = Field(
+    start: Text | None = Field(
         default=None, description="When the first value begins, for a column with no dates."
     )
-    step_minutes: float | None = Field(
+    step_minutes: Number | None = Field(
         default=None,
         ge=1 / 60,
         le=60 * _HOURS_PER_LEAP_YEAR,
@@ -91,42 +89,42 @@ class Source(BaseModel):
         description="Lay one year over the study's span: true, or the year to take. "
         "Typical-year files repeat unless this is false.",
     )
-    lag_hours: float = Field(
+    lag_hours: Number = Field(
         default=0,
         ge=-_HOURS_PER_LEAP_YEAR,
         le=_HOURS_PER_LEAP_YEAR,
         description="Delay the series, as for the travel time from a plant upstream.",
     )
 
-    scale: float = Field(
+    scale: Number = Field(
         default=1, ge=-_LARGEST, le=_LARGEST, description="Multiply the values by this."
     )
-    scale_to_mean: float | None = Field(
+    scale_to_mean: Number | None = Field(
         default=None,
         gt=0,
         le=_LARGEST,
         description="Scale the values so that the whole record has this mean.",
     )
-    valid_min: float | None = Field(
+    valid_min: Number | None = Field(
         default=None,
         description="Values below this are missing. In the product's unit, before scaling.",
     )
-    valid_max: float | None = Field(
+    valid_max: Number | None = Field(
         default=None,
         description="Values above this are missing. In the product's unit, before scaling.",
     )
-    outlier_sigmas: float | None = Field(
+    outlier_sigmas: Number | None = Field(
         default=None,
         ge=0.1,
         description="Remove spikes that are this many times the noise clear of their neighbours.",
     )
-    smooth_hours: float | None = Field(
+    smooth_hours: Number | None = Field(
         default=None,
         gt=0,
         le=_HOURS_PER_LEAP_YEAR,
         description="The width of a centred moving average.",
     )
-    max_gap_hours: float | None = Field(
+    max_gap_hours: Number | None = Field(
         default=None,
         ge=0,
         description="The longest gap to interpolate. By default 6 hours, or 48 for daily values.",
@@ -137,37 +135,37 @@ class Source(BaseModel):
         "day in the days around) or a number. Left out, they are refused.",
     )
 
-    capacity_mw: float | None = Field(
+    capacity_mw: Number | None = Field(
         default=None,
         ge=1 / _LARGEST,
         description="The installed power that turns a column of power into a yield.",
     )
-    tilt_deg: float | None = Field(
+    tilt_deg: Number | None = Field(
         default=None,
         ge=0,
         le=90,
         description="Turn horizontal irradiance onto a plane of this tilt.",
     )
-    azimuth_deg: float | None = Field(
+    azimuth_deg: Number | None = Field(
         default=None,
         ge=0,
         le=360,
         description="Where that plane faces: 90 is east, 180 south. By default the equator.",
     )
-    latitude_deg: float | None = Field(
+    latitude_deg: Number | None = Field(
         default=None, ge=-90, le=90, description="Degrees north, where the file does not say."
     )
-    longitude_deg: float | None = Field(
+    longitude_deg: Number | None = Field(
         default=None, ge=-180, le=180, description="Degrees east, where the file does not say."
     )
-    temperature_coefficient_per_k: float | None = Field(
+    temperature_coefficient_per_k: Number | None = Field(
         default=None,
         ge=-0.02,
         le=0,
         description="For a yield worked out from weather: the change of power with cell "
         "temperature. By default -0.0037.",
     )
-    system_loss: float | None = Field(
+    system_loss: Number | None = Field(
         default=None,
         ge=0,
         lt=1,
@@ -175,12 +173,20 @@ class Source(BaseModel):
         "and soiling. By default 0.14.",
     )
 
-    @field_validator("file", "start", mode="before")
+    @field_validator("file", mode="before")
     @classmethod
-    def _as_text(cls, value: Any) -> Any:
-        if isinstance(value, dt.date):
-            return value.isoformat()
+    def _path_as_text(cls, value: Any) -> Any:
         return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    @field_validator("series", mode="before")
+    @classmethod
+    def _as_series(cls, value: Any) -> Any:
+        if isinstance(value, pd.DataFrame):
+            if value.shape[1] != 1:
+                raise ValueError("give one of its columns, as table[name]")
+            return value.iloc[:, 0]
+        is_column = isinstance(value, list) or getattr(value, "ndim", 0) == 1
+        return pd.Series(value) if is_column and not isinstance(value, pd.Series) else value
 
     @field_validator("missing", mode="before")
     @classmethod
@@ -232,16 +238,3 @@ def checked_quantity(name: str | None) -> Quantity | None:
     if name is not None and name not in get_args(Quantity):
         raise unknown("quantity", name, get_args(Quantity))
     return cast(Quantity | None, name)
-
-
-def checked_source(settings: dict[str, Any]) -> Source:
-    """The Source with these settings, or an H2optError that names the first wrong one."""
-    for name in settings:
-        if name not in Source.model_fields:
-            raise unknown("setting", name, Source.model_fields)
-    try:
-        return Source(**settings)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        reason = fault["msg"].removeprefix("Value error, ").rstrip(".")
-        raise H2optError(": ".join([*map(str, fault["loc"][:1]), reason]) + ".") from None

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from h2opt.errors import H2optError
-from h2opt.simulator.series.alignment import blamed_on
+from h2opt.errors import H2optError, blamed_on
 from h2opt.simulator.series.clock import counted, duration, show
 from h2opt.simulator.series.dataset import Column, Dataset
 from h2opt.simulator.series.gaps import find_gaps, list_gaps
@@ -32,6 +31,8 @@ class Survey:
     alternatives: int
     """How many other columns could have been meant."""
     record: Record
+    is_wind: bool
+    """Whether the column comes from a wind turbine."""
 
     def facts(self) -> dict[str, str]:
         """Zone, step, span, gaps and values, in words."""
@@ -65,7 +66,8 @@ def survey(source: Source, quantity: Quantity | None) -> Survey:
         chosen = replace(dataset, source=source.model_copy(update={"column": column}))
         record = read_column(chosen, quantity, _UNSTATED)
     columns = [_summary(dataset, each) for each in dataset.columns[:_MOST_COLUMNS]]
-    return Survey(dataset.profile.provider, columns, column, len(others), record)
+    is_wind = dataset.profile.is_wind or first.is_named_as("wind_speed")
+    return Survey(dataset.profile.provider, columns, column, len(others), record, is_wind)
 
 
 def _summary(dataset: Dataset, column: Column) -> tuple[str, str, str, str]:

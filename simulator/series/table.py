@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Self
 
+import pyarrow.compute as pc
+
 from h2opt.errors import H2optError
 from h2opt.simulator.series.cells import (
     NUMBER_LIKE,
@@ -62,6 +64,17 @@ class Table:
 
     def keep(self, wanted: Flags | Rows) -> Self:
         return replace(self, rows=self.rows[wanted], lines=self.lines[wanted])
+
+    def rewritten(self, index: int, pattern: str, replacement: str) -> Self:
+        """With an RE2 pattern replaced in one column's cells."""
+
+        def fetch(column: int, rows: Rows) -> Cells:
+            cells = self.fetch(column, rows)
+            if column != index:
+                return cells
+            return pc.replace_substring_regex(cells, pattern, replacement)
+
+        return replace(self, fetch=fetch)
 
     def label(self, index: int) -> str:
         return self.names[index] or f"column {index + 1}"

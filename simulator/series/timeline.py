@@ -1,44 +1,54 @@
 """Find the columns of a table that tell the time, and read them."""
 
-import datetime as dt
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 import pyarrow.compute as pc
 
 from h2opt.errors import H2optError
 from h2opt.simulator.series.cells import Cells, as_cells, matches, quoted
-from h2opt.simulator.series.clock import DAY, HOUR, MINUTE, Floats, find_zone
+from h2opt.simulator.series.clock import DAY, HOUR, MINUTE, Floats
 from h2opt.simulator.series.dates import Dates, read_dates
 from h2opt.simulator.series.decimals import read_numbers
-from h2opt.simulator.series.intervals import TAG_OFFSETS, TAG_ZONES, Stamps
+from h2opt.simulator.series.intervals import Stamps
 from h2opt.simulator.series.source import Source
 from h2opt.simulator.series.table import Table, words
+from h2opt.simulator.series.zones import winter_tag_note, zone_in
 
 _TIME_WORDS = (
     "date datum dato data datetime time timestamp zeit zeitstempel uhrzeit tid tidspunkt tijd "
     "fecha cas dan day tag yyyy yyyymmdd epoch unix mtu utc"
 )
-_END_WORDS = "end ending ende bis to until fin konec do til tot he"
+_END_WORDS = "end ending ende bis until fin konec he"
+_LAST_END_WORDS = "to do til tot"  # only at a name's end: "Data do registo" is Portuguese
 _PART_WORDS = {
     "year": "year yr yyyy jahr leto annee ano anno jaar ar",
     "month": "month mo mon mm monat mesec mois mes mese maand",
     "day": "day dy dd tag dan jour dia giorno dag",
-    "hour": "hour hr hh he stunde ura heure hora ora uur time hhmm uhrzeit zeit",
+    "hour": "hour hours hr hh he stunde ura heure hora ora uur time hhmm uhrzeit zeit",
     "minute": "minute min mi minuta minuto",
     "period": "period settlement interval ptu isp",
 }
 _BESIDE_A_PART = "period of day ending end beginning start utc ut local lst cet"
 _ZONE_COLUMNS = ("tzcd", "tz", "timezone", "utcoffset")
 _EXCEL_1970 = 25569
+# Times of day that only a column's name tells from dates and codes, and their usual form.
+_ODD_CLOCKS = {
+    r"^(\d\d?)\.(\d\d)\.(\d\d)$": r"\1:\2:\3",
+    r"^(\d\d?) ?h ?(\d\d)$": r"\1:\2",
+    r"^(\d\d?) ?h$": r"\1:00",
+    r"^(\d\d?)\W?-\W?(\d\d?)$": r"\1:00 - \2:00",
+}
 
 
 def read_timeline(
     table: Table, source: Source, usual_order: str | None
 ) -> tuple[Stamps, set[int]] | None:
     """The rows' stamps and the columns that tell the time, or None if there are no dates."""
-    named = [words(name) for name in table.names]
+    named = [words(_spaced(name)) for name in table.names]
+    table = _with_usual_clocks(table, named)
     parts = _part_columns(table, named)
     if source.time_column is not None:
         index = table.find(source.time_column, "time_column")
@@ -58,8 +68,8 @@ def read_timeline(
     is_text = table.kinds[index] != "number" or _is_compact(table, index)
     has_clock = is_text and bool(matches(cells, r":.*[1-9]|[ T]\d*[1-9]\d*:|^\d{8}0*[1-9]").any())
     clocks = [n for n, kind in enumerate(table.kinds) if kind == "clock" and not has_clock]
-    clocks.sort(key=lambda n: (_says(named[n], _END_WORDS), n < index))
-    ends = [n for n, each in enumerate(named) if _says(each, _END_WORDS) and n != index]
+    clocks.sort(key=lambda n: (_says_end(named[n]), n < index))
+    ends = [n for n, each in enumerate(named) if _says_end(each) and n != index]
     ends = [n for n in ends if table.kinds[n] == "date" or n in clocks[1:]]
     if not is_text:
         serial = _from_serial(table, index)
@@ -69,10 +79,13 @@ def read_timeline(
     if clocks and not has_clock:
         used.add(clocks[0])
         cells = _joined(_dates_only(cells), _clock_cells(table, clocks[0]), " ")
+        after = clocks[0] + 1
+        if after < len(named) and {*map(str.lower, table.sample(after))} == {"am", "pm"}:
+            cells = _joined(cells, table.cells(after), " ")
     zones = [n for n, each in enumerate(named) if "".join(each) in _ZONE_COLUMNS]
     if zones and (has_clock or clocks):
         cells = _joined(cells, table.cells(zones[0]), " ")
-    if ends and not _says(named[index], _END_WORDS):
+    if ends and not _says_end(named[index]):
         last = table.cells(ends[0])
         if table.kinds[ends[0]] == "date" and clocks[1:]:
             last = _joined(last, table.cells(clocks[-1]), " ")
@@ -85,14 +98,51 @@ def read_timeline(
         used |= {parts[part] for part in ("hour", "minute") if part in parts}
     elif "period" in parts and not has_clock and not clocks:
         stamps = _with_periods(stamps, table, parts["period"])
-    if (
-        stamps.lengths is None
-        and stamps.elapsed is None
-        and any(_says(named[n], _END_WORDS) for n in used)
-    ):
+    if stamps.lengths is None and stamps.elapsed is None and any(_says_end(named[n]) for n in used):
         stamps = replace(stamps, marks="end")
-    zone, is_firm = _zone_in(" ".join(table.names[n] for n in sorted(used)), table.legend)
-    return replace(stamps, zone=zone, is_zone_firm=is_firm), used | set(parts.values())
+    header = " ".join(re.sub("(?<=[a-z])UTC", " UTC", table.names[n]) for n in sorted(used))
+    zone, is_firm = zone_in(header, table.legend)
+    if source.timezone is None and stamps.lengths is None and (note := winter_tag_note(header)):
+        stamps = replace(stamps, notes=(*stamps.notes, note))
+    stamps = replace(stamps, zone=zone, is_zone_firm=is_firm, column=index)
+    return stamps, used | set(parts.values())
+
+
+def other_dates(table: Table, own: int, value: int) -> int | None:
+    """The column of dates that a column of values has for itself, as in a trend export."""
+    named = [words(_spaced(name)) for name in table.names]
+    dates = [n for n in range(own + 1, value) if table.kinds[n] == "date"]
+    dates = [n for n in dates if not _says_end(named[n]) and not _is_bookkeeping(named[n])]
+    if not dates or "number" not in table.kinds[own + 1 : dates[-1]]:
+        return None
+    if _says(named[dates[-1]], "local utc") and named[dates[-1]] != named[own]:
+        return None  # the same times on another clock
+    return None if table.cells(dates[-1]).equals(table.cells(own)) else dates[-1]
+
+
+def _spaced(name: str) -> str:
+    """With "PeriodEnd" as two words."""
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", name[:500])
+
+
+def _says_end(name: list[str]) -> bool:
+    own = list(takewhile(lambda word: word not in ("utc", "gmt", "cet", "local"), name))
+    return _says(name, _END_WORDS) or _says(own[-1:], _LAST_END_WORDS) or own[:1] == ["to"]
+
+
+def _is_bookkeeping(name: list[str]) -> bool:
+    return any(word.startswith(("updat", "creat", "modif", "publi")) for word in name)
+
+
+def _with_usual_clocks(table: Table, named: list[list[str]]) -> Table:
+    """The table with "13.00.00", "13h00" or "13 - 14" in a column of hours written as 13:00 is."""
+    for index, name in enumerate(named):
+        if not _says(name, _PART_WORDS["hour"]) or "date" not in table.kinds[:index]:
+            continue
+        for pattern, usual in _ODD_CLOCKS.items():
+            if matches(table.cells(index), pattern).all():
+                return table.rewritten(index, pattern, usual)
+    return table
 
 
 def _says(name: list[str], vocabulary: str) -> bool:
@@ -124,8 +174,8 @@ def _date_column(table: Table, named: list[list[str]], source: Source) -> int | 
         return min(
             dates,
             key=lambda n: (
-                any(word.startswith(("updat", "creat", "modif", "publi")) for word in named[n]),
-                _says(named[n], _END_WORDS),
+                _is_bookkeeping(named[n]),
+                _says_end(named[n]),
                 "utc" not in named[n],
             ),
         )
@@ -178,13 +228,24 @@ def _from_serial(table: Table, index: int) -> Stamps:
             f"the numbers in {quoted(table.label(index))} are not dates. Check time_column."
         )
     seconds = (values - _EXCEL_1970) * DAY if unit == DAY else values * unit
+    if unit == DAY:
+        seconds = _rounded(seconds, _precision(values) * DAY)
     return Stamps(_rounded(seconds).astype(np.int64), is_zone_firm=unit != DAY)
 
 
-def _rounded(seconds: Floats) -> Floats:
-    """To the minute if all are near one, since fractions of a day are saved with few digits."""
-    minutes = np.round(seconds / MINUTE) * MINUTE
-    return minutes if (abs(seconds - minutes) < 5).all() else np.round(seconds)
+def _precision(days: Floats) -> float:
+    """Half of the last digit that was saved."""
+    digits = next((n for n in range(2, 6) if np.allclose(days, days.round(n), 0, 1e-9)), 6)
+    return float(0.51 / 10**digits)
+
+
+def _rounded(seconds: Floats, error: float = 5) -> Floats:
+    """To the roundest times that all are near: fractions of a day are saved with few digits."""
+    for unit in (HOUR, 15 * MINUTE, 5 * MINUTE, MINUTE):
+        rounded = np.round(seconds / unit) * unit
+        if unit > 4 * error and (abs(seconds - rounded) < error).all():
+            return rounded
+    return np.round(seconds)
 
 
 def _dates_only(cells: Cells) -> Cells:
@@ -221,7 +282,7 @@ def _from_parts(table: Table, parts: dict[str, int]) -> Stamps:
             "Mend that line."
         )
     typical = dates.in_one_year()
-    zone, is_firm = _zone_in(" ".join(table.names[n] for n in parts.values()), table.legend)
+    zone, is_firm = zone_in(" ".join(table.names[n] for n in parts.values()), table.legend)
     stamps = Stamps(
         (typical or dates).midnight(),
         is_typical=typical is not None,
@@ -273,26 +334,3 @@ def _with_periods(stamps: Stamps, table: Table, index: int) -> Stamps:
             "each day. Give times of day instead."
         )
     return replace(stamps, elapsed=((periods - 1) * steps[0]).astype(np.int64), marks="start")
-
-
-def _zone_in(header: str, legend: str) -> tuple[dt.tzinfo | None, bool]:
-    """The zone that a header or a labelled line names, and whether it is beyond doubt."""
-    label = re.search(
-        r"(?im)^\W{0,5}(?:time ?zone|zeitzone|tz|times? (?:are )?in)\b\W{1,20}(.{2,40})", legend
-    )
-    for text in (header[:500], label[1] if label else ""):
-        named = (
-            r"[A-Z][a-z]+/[A-Z][A-Za-z_]+|(?i:(?<![a-z])(?:UTC|GMT)(?: ?[-+] ?\d\d?(?::?\d\d)?)?)"
-        )
-        tags = [each.upper() for each in re.findall(r"[A-Za-z]+", text)]
-        if local := next((tag for tag in tags if tag in TAG_ZONES), None):
-            return find_zone(TAG_ZONES[local]), False
-        for name in re.findall(named, text):
-            try:
-                return find_zone(name), text == header and name.upper() == "UTC"
-            except H2optError:
-                continue
-        fixed = {tag for tag in re.findall(r"\b[A-Z]{3,4}\b", text) if tag in TAG_OFFSETS}
-        if len(fixed) == 1 and not fixed & {"CST", "BST", "AST"}:
-            return dt.timezone(dt.timedelta(seconds=TAG_OFFSETS[fixed.pop()])), False
-    return None, False

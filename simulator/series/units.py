@@ -27,17 +27,23 @@ PRODUCT_UNITS: dict[Quantity, str] = {
 
 _FOOT, _PREFIXES = Fraction("0.3048"), {"": 1, "k": 10**3, "m": 10**6, "g": 10**9}
 _JOULES = (("j", 1), ("wh", HOUR))
-_CURRENCIES = "money eur euro € usd $ gbp £ chf nok sek dkk kr pln czk huf ron bgn aud cad nzd jpy"
+_CURRENCY_CODES = (
+    "eur usd gbp chf nok sek dkk pln czk huf ron bgn aud cad nzd jpy cny inr brl zar try mxn clp "
+    "krw rsd bam mkd isk uah gel cop ars pen idr thb vnd php myr sgd aed sar egp"
+)
+_CURRENCY_SIGNS = {"euro": "eur", "€": "eur", "£": "gbp"}
 # Each dimension's units in SI. They are matched in lower case, so "m" in front of W is mega.
 _ATOMS: dict[str, dict[str, Fraction | int]] = {
     "volume": {
-        "m3": 1,
+        "m3 mc": 1,
         "hm3 mm3 miom3 mio.m3": 10**6,
         "l liter liters litre litres": Fraction(1, 1000),
         "ml": 1000,
         "ft3 cf": _FOOT**3,
+        "kcf": 1000 * _FOOT**3,
     },
-    "time": {"s sec sek second": 1, "min minute": 60, "h hr hour": HOUR, "d day tag dan": DAY},
+    "time": {"s sec sek second": 1, "min minute": 60, "h hr hour": HOUR, "d day tag dan": DAY}
+    | {f"{count}min": 60 * count for count in (5, 10, 15, 30)},
     "power": {f"{p}w {p}wp {p}wel {p}wac {p}wdc": size for p, size in _PREFIXES.items()},
     "energy": {
         p + unit: size * joules for p, size in _PREFIXES.items() for unit, joules in _JOULES
@@ -51,8 +57,7 @@ _ATOMS: dict[str, dict[str, Fraction | int]] = {
         "lb lbs": Fraction("0.45359237"),
     },
     "money": {
-        f"{_CURRENCIES} cny inr brl zar try mxn clp krw ¥ ?": 1,
-        "rsd bam mkd isk uah gel cop ars pen idr thb vnd php myr sgd aed sar egp": 1,
+        f"{_CURRENCY_CODES} money currency euro € $ £ kr ¥ ?": 1,
         "c ct cent cents €ct €c ¢ p ore øre öre rp": Fraction(1, 100),
     },
     "interval": {"interval step": 1},
@@ -87,6 +92,7 @@ _MEANINGS: dict[str, tuple[Quantity, bool]] = {
 _ALIASES = {
     "cfs|cusecs?|ft3s|cubicfeet/second": "ft3/s",
     "cms|cumecs?|m3s|cubicmet(er|re)s/second": "m3/s",
+    "kcfs": "kcf/s",
     "m3h": "m3/h",
     "wm2": "w/m2",
     "mps": "m/s",
@@ -113,6 +119,7 @@ _SPELLINGS = (
     (r"^(?![€¢]|øre|öre)[^\0-\x7f]+(?=/[km]wh)", "€"),
     (r"/(w|kw|mw)[.·]h$", r"/\1/h"),
 )
+_CYRILLIC = {"м": "m", "л": "l", "с": "s", "вт": "w", "квт": "kw", "мвт": "mw", "ч": "h"}  # noqa: RUF001
 _FOREIGN = re.compile(
     r"[cmk]?m|ft|feet|[hk]?pa|m?bar|deg(rees?)?|°|k?v|k?a|hz|[km]?var?h?|gpm|mgd|acre.*|(mio|mill).*m3"
 )
@@ -160,6 +167,7 @@ def parse_unit(text: str) -> Unit | None:
     if len(text) > 40:
         return None
     plain = unicodedata.normalize("NFKC", text).casefold().strip(" []()")
+    plain = re.sub(r"[\u0430-\u044f]+", lambda word: _CYRILLIC.get(word[0], word[0]), plain)
     for pattern, spelling in _SPELLINGS:
         plain = re.sub(pattern, spelling, plain)
     plain = next((to for pattern, to in _ALIASES.items() if re.fullmatch(pattern, plain)), plain)
@@ -178,6 +186,13 @@ def parse_unit(text: str) -> Unit | None:
     return Unit(text, quantity, times * found[1] / product[1] / (HOUR if is_sum else 1), is_sum)
 
 
+def currency_in(text: str) -> str | None:
+    """The code of the currency that a unit or a label begins with, if it leaves no doubt."""
+    first = text.split("/")[0].strip().casefold()
+    code = _CURRENCY_SIGNS.get(first, first)
+    return code.upper() if code in _CURRENCY_CODES.split() else None
+
+
 def stated_unit(text: str) -> Unit:
     """The unit that the user has set."""
     if unit := parse_unit(text.strip()):
@@ -191,6 +206,9 @@ def stated_unit(text: str) -> Unit:
 def unit_in_name(name: str) -> str:
     """The unit that a column's name gives, known or not. Empty if it gives none."""
     name = re.sub(r"(?<=[a-z]{3})(?=[kKMG]Wh?$)", " ", name[:300])
+    if quotient := re.search(r"[^\s(\[]+/\([^()]+\)", name):  # such as l/(s km2)
+        top, _, bottom = quotient[0].partition("/")
+        return "/".join([top, *re.findall(r"[^\s()*.·]+", bottom)])
     bracketed: list[str] = re.findall(r"[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]", name)[::-1]
     bracketed = [each for each in bracketed if not _NAMEPLATE.fullmatch(each)]
     for text in bracketed:
