@@ -116,7 +116,12 @@ def _running_stack() -> Iterator[Check]:
 def _wind_and_fuel() -> Iterator[Check]:
     yield _other("DC rating of a turbine", "MW", 2.827, 0.9 * _kpis("WT-CHEM").wind_rating_mw / 30)
     speeds = pd.Series([3.0, 4, 5, 6], pd.date_range("2017", periods=4, freq="h", tz="UTC"))
-    wind_mw = published("WT-CHEM").set(inputs={"wind_speed": speeds}).simulate().series["wind_mw"]
+    wind_mw = (
+        published("WT-CHEM")
+        .set(inputs={"wind_speed": speeds})
+        .simulate()
+        .series["wind_available_mw"]
+    )
     for speed, mw, ours in zip(speeds, (3.7, 8.7, 16.9, 29.2), wind_mw, strict=True):
         yield _other(f"DC power of 30 turbines at {speed:g} m/s", "MW", mw, 0.9 * ours)
     d = design(published("GD-PWR").model.inputs, _values("GD-PWR"))
@@ -177,7 +182,11 @@ def _years() -> Iterator[Check]:
     base = _kpis("WT-PWR")
     for name, figure, ours in (
         ("WT-PWR: load served directly by wind", 0.63, base.wind_direct_mwh / 876_000),
-        ("WT-PWR: wind's capacity factor", 0.19, base.wind_energy_mwh / base.wind_rating_mw / 8760),
+        (
+            "WT-PWR: wind's capacity factor",
+            0.19,
+            base.wind_available_mwh / base.wind_rating_mw / 8760,
+        ),
         ("GD-CHEM: utilisation", 0.43, _kpis("GD-CHEM").utilisation),
         ("GD-PWR: utilisation", 0.081, _kpis("GD-PWR").utilisation),
         (

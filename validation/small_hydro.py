@@ -74,7 +74,7 @@ def _operation() -> Iterator[Check]:
         ours = load_mw[load_mw > 0].min()
         yield Check("exact", f"Minimum load, {mw} MW", "MW", least_mw, ours, SOURCE, 1e-9)
         # The thesis's reference unit makes 18 kg/h per MW.
-        run = steady.simulate(electrolyser_mw=mw, consumption_kwh_per_kg=1000 / 18)
+        run = steady.simulate(electrolyser_mw=mw, electrolyser_kwh_per_kg=1000 / 18)
         ours = run.kpis["hydrogen_produced_kg"]
         yield Check("exact", f"Ideal output, {mw} MW", "kg", most_kg, ours, SOURCE, absolute=50)
 

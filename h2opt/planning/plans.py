@@ -14,6 +14,7 @@ from h2opt.objectives import parse_constraint, total_violation
 from h2opt.planning.bounds import design_study, refuse_scenarios
 from h2opt.result import Result
 from h2opt.simulation import Simulation
+from h2opt.simulator.economics import ratio
 from h2opt.simulator.parameters import Parameter
 from h2opt.simulator.planning import SOLVER_STATUS, Planner, abatement_cost_per_t
 from h2opt.study import Study
@@ -62,8 +63,8 @@ class Plans:
 
     @property
     def forecast_value_per_kg(self) -> float:
-        """What the cheapest plan saves over the tuned rule, or NaN if there is none."""
-        costs = self.table[COST]
+        """What the cheapest plan saves over the tuned rule per kg made, or NaN if there is none."""
+        costs = dict(zip(self.runs, _cost_per_kg_made(self.table), strict=True))
         return float(costs.get("tuned rule", math.nan) - costs["cheapest"])
 
     @property
@@ -97,10 +98,10 @@ class Plans:
         sizes = (f"{k} = {number(study.model.fixed[k])}" for k in planner(study).sizes)
         lines = [f"{study.name}: {period(study)}", ", ".join(sizes), "", aligned(rows), ""]
         if settings := self.tuned_settings:
-            value, kg = self.forecast_value_per_kg, table["hydrogen_delivered_kg"]["cheapest"]
+            value, kg = self.forecast_value_per_kg, table["hydrogen_produced_kg"]["cheapest"]
             lines += [
-                f"Value of a perfect forecast: {number(value)} {study.currency}/kg over the tuned "
-                f"rule, or {number(value * kg)} {study.currency} in the period.",
+                f"Value of a perfect forecast: {number(value)} {study.currency} per kg made, over "
+                f"the tuned rule, or {number(value * kg)} {study.currency} in the period.",
                 f"Tuned rule: {', '.join(f'{k} = {v:g}' for k, v in settings.items())}.",
             ]
         if math.isfinite(cost := self.abatement_cost_per_t):
@@ -139,8 +140,14 @@ def _tune(study: Study) -> dict[str, float]:
     serving = tried[total_violation(constraints, columns, len(tried)) == 0]
     if serving.empty:
         return {}
-    best = serving.iloc[int(np.argmin(serving[COST].to_numpy()))]
+    best = serving.iloc[int(np.argmin(_cost_per_kg_made(serving)))]
     return {name: float(best[name]) for name in options}
+
+
+def _cost_per_kg_made(table: pd.DataFrame) -> Any:
+    """Per kg delivered, a run that ends with an emptier tank would seem the cheaper for it."""
+    delivered_kg, made_kg = table["hydrogen_delivered_kg"], table["hydrogen_produced_kg"]
+    return table[COST].to_numpy() * ratio(delivered_kg.to_numpy(), made_kg.to_numpy(), 1.0)
 
 
 def _abatement(cheaper: Any, cleaner: Any) -> float:

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping
 from h2opt.errors import H2optError
 from h2opt.simulator.backup.design import cavern_density_kg_per_m3, cell_materials
 from h2opt.simulator.backup.parameters import COSTS, PARAMETERS
+from h2opt.simulator.components import electrolyser, wind
 from h2opt.simulator.components.cavern import column_bar
 from h2opt.simulator.components.pem import THERMONEUTRAL_V, cell_at
+from h2opt.simulator.components.tank import NOTABLE_STOCK_CHANGE
 from h2opt.simulator.economics import period_notes
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Inputs, Rule
@@ -52,8 +54,6 @@ _SERIES_CASES = {
 _BORE_EXPONENT = 2.37
 _WINDIEST_MEAN_M_PER_S = 20
 _VALIDATED_C = 60
-# A smaller gap between production and delivery is not worth a note.
-_STOCK_TOLERANCE = 0.01
 
 
 def rules(inputs: Inputs, v: Values) -> Iterator[Rule]:
@@ -80,9 +80,8 @@ def rules(inputs: Inputs, v: Values) -> Iterator[Rule]:
             f"inputs.wind_speed averages {mean_m_per_s:.0f} m/s, which no site does. Set the "
             "input's unit (km/h?) or scale.",
         )
+    yield from wind.curve_rules(v)
     for low, high in (
-        ("cut_in_m_per_s", "rated_wind_m_per_s"),
-        ("rated_wind_m_per_s", "cut_out_m_per_s"),
         ("min_current_a_per_cm2", "max_current_a_per_cm2"),
         ("ambient_temperature_c", "stack_temperature_c"),
         ("cavern_min_bar", "initial_cavern_bar"),
@@ -154,13 +153,13 @@ def design_notes(kpis: Mapping[str, float], v: Values) -> Iterator[str]:
             )
     produced_kg, delivered_kg = kpis["hydrogen_produced_kg"], kpis["hydrogen_delivered_kg"]
     change = f"from {v.initial_cavern_bar:.0f} to {kpis['cavern_final_bar']:.0f} bar"
-    if produced_kg < (1 - _STOCK_TOLERANCE) * delivered_kg:
+    if produced_kg < (1 - NOTABLE_STOCK_CHANGE) * delivered_kg:
         yield (
             f"The cavern runs down {change}, so these deliveries cannot be repeated. Revenue and "
             "levelised costs count only the hydrogen produced. The constraint "
             '"hydrogen_produced_kg >= hydrogen_delivered_kg" forbids this.'
         )
-    elif delivered_kg < (1 - _STOCK_TOLERANCE) * produced_kg:
+    elif delivered_kg < (1 - NOTABLE_STOCK_CHANGE) * produced_kg:
         yield (
             f"The cavern fills up {change}. Revenue and levelised costs count only the hydrogen "
             "delivered."
@@ -171,5 +170,4 @@ def design_notes(kpis: Mapping[str, float], v: Values) -> Iterator[str]:
             "The price thresholds overlap, so the electrolyser buys in some hours in which the gas "
             'turbine sells. The constraint "buy_below_per_mwh < sell_above_per_mwh" forbids this.'
         )
-    if v.stacks > 0 and kpis["remaining_life_hours"] == 0:
-        yield "The first stacks wear out within the period. LCOH and NPV pay for new ones."
+    yield from electrolyser.wear_notes(kpis)

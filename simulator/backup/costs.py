@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from h2opt.simulator.compiled import Real
-from h2opt.simulator.components.electrolyser import life_used_hours
+from h2opt.simulator.components.electrolyser import wear
 from h2opt.simulator.economics import Project, appraise, ratio
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns
@@ -48,14 +48,8 @@ def price(totals: Columns, v: Values) -> Columns:
         return totals.get(name, totals[energy] * v.electricity_price_per_mwh)
 
     hours = totals["hours"]
-    full_load_hours = ratio(totals["stack_energy_mwh"], totals["stack_rating_mw"], 0.0)
-    used_hours = (v.stacks > 0) * life_used_hours(
-        full_load_hours,
-        hours,
-        totals["stack_starts"],
-        life_hours=v.stack_life_hours,
-        idle_life_years=v.idle_life_years,
-        start_wear_hours=v.start_wear_hours,
+    life = wear(
+        totals["stack_energy_mwh"], totals["stack_rating_mw"], hours, totals["stack_starts"], v
     )
     parts = _investments(totals, v)
     delivered_kg = totals["hydrogen_delivered_kg"]
@@ -72,7 +66,7 @@ def price(totals: Columns, v: Values) -> Columns:
         lifetime_years=v.lifetime_years,
         discount_rate=v.discount_rate,
         stack_cost=v.capex_factor * new_stacks,
-        stack_lives_used=used_hours / v.stack_life_hours,
+        stack_lives_used=life["life_used_hours"] / v.stack_life_hours,
         output_loss=v.degradation_per_1000_hours * totals["stack_hours"] / 1000,
     )
     if v.service == "feedstock":
@@ -83,9 +77,7 @@ def price(totals: Columns, v: Values) -> Columns:
         money = _appraise_power(plant, parts, totals, replaced * totals["gas_turbine_energy_mwh"])
     return {
         **totals,
-        "utilisation": full_load_hours / hours,
-        "life_used_hours": used_hours,
-        "remaining_life_hours": np.maximum(v.stack_life_hours - used_hours, 0),
+        **life,
         **{f"{name}_capex": capex for name, (capex, _) in parts.items()},
         **money,
     }
@@ -100,7 +92,7 @@ def _appraise_power(
     loss = plant.output_loss * ratio(fired_mwh, power_mwh, 0.0)
     whole = appraise(replace(plant, hydrogen_kg=power_mwh, output_loss=loss))
 
-    direct = ratio(totals["wind_direct_mwh"], totals["wind_energy_mwh"], 0.0)
+    direct = ratio(totals["wind_direct_mwh"], totals["wind_available_mwh"], 0.0)
     borne = {"gas_turbine": 0.0, "wind": 1 - direct}
     own = [(capex * borne.get(name, 1.0), share) for name, (capex, share) in parts.items()]
     capex, opex = sum(each for each, _ in own), sum(each * share for each, share in own)

@@ -12,7 +12,7 @@ from h2opt.simulator.backup.design import design
 from h2opt.simulator.backup.kpis import ENERGY_SOURCES, ENERGY_USES, KPIS, energy, extremes, masses
 from h2opt.simulator.backup.parameters import PARAMETERS, PRESETS, WIND_PROFILE
 from h2opt.simulator.backup.step import KERNEL, Now
-from h2opt.simulator.compiled import Array, Real, stack
+from h2opt.simulator.compiled import Array, stack
 from h2opt.simulator.components import wind
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Input, Inputs, Plant
@@ -34,7 +34,9 @@ INPUTS = (
 # fmt: on
 
 SERIES_UNITS = {
-    **dict.fromkeys(("wind_mw", "wind_direct_mw", "wind_curtailed_mw", "grid_import_mw"), "MW"),
+    **dict.fromkeys(
+        ("wind_available_mw", "wind_direct_mw", "wind_curtailed_mw", "grid_import_mw"), "MW"
+    ),
     **dict.fromkeys(("electrolyser_load_mw", "stack_mw", "pump_mw", "compression_mw"), "MW"),
     "gas_turbine_output_mw": "MW",
     "units_running": "",
@@ -44,7 +46,7 @@ SERIES_UNITS = {
     **dict.fromkeys(("revenue", "electricity_cost"), "money"),
 }
 PANELS = {
-    "Supply": ("wind_mw", "wind_curtailed_mw", "grid_import_mw"),
+    "Supply": ("wind_available_mw", "wind_curtailed_mw", "grid_import_mw"),
     "Electrolyser and gas turbine": ("electrolyser_load_mw", "gas_turbine_output_mw"),
     "Cavern pressure": ("cavern_bar",),
     "Pipeline pressures": ("inbound_start_bar", "outbound_end_bar"),
@@ -59,15 +61,6 @@ class BackupSite:
     inputs: Inputs
     series: Array
     wind_hours: float
-
-
-def _wind_share(inputs: Inputs, v: Values) -> Real:
-    if "wind_speed" not in inputs:
-        # Meters read slightly below zero at standstill.
-        return np.maximum(inputs.get("wind_yield", 0.0), 0)
-    shear = wind.shear_factor(v.hub_height_m, v.sensor_height_m, v.wind_shear_exponent)
-    speeds = v.cut_in_m_per_s, v.rated_wind_m_per_s, v.cut_out_m_per_s
-    return wind.output_share(inputs["wind_speed"] * shear, *speeds)
 
 
 def _held_price(price: Array, steps: int) -> Array:
@@ -105,7 +98,7 @@ class BackupPlant(Plant[BackupSite]):
         demand = inputs.get("load" if values.service == "base-load" else "hydrogen_demand", 1.0)
         now = Now(
             hours=inputs.step_hours,
-            wind=_wind_share(inputs, values),
+            wind=wind.yield_by_step(inputs, values),
             demand=np.maximum(demand, 0),
             price=price,
             held_price=_held_price(price, run_steps),
@@ -149,7 +142,7 @@ class BackupPlant(Plant[BackupSite]):
             revenue = (flows.direct_mw + replaced * flows.gas_turbine_mw) * step_hours * price
         mean_c = state.idle_c + state.share_on * (state.running_c - state.idle_c)
         return {
-            "wind_mw": wind_mw,
+            "wind_available_mw": wind_mw,
             "wind_direct_mw": flows.direct_mw,
             "wind_curtailed_mw": mw["wind_curtailed_mwh"],
             "grid_import_mw": mw["grid_import_mwh"],

@@ -1,10 +1,18 @@
-"""Hydrogen demand that comes in a daily window on the local clock."""
+"""Hydrogen demand from a series, or in a daily window on the local clock."""
 
 import numpy as np
 import pandas as pd
 
 from h2opt.simulator.compiled import Array
+from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Inputs
+
+
+def demand_by_step(inputs: Inputs, v: Values) -> Array:
+    """The kg in each step where demand is a series, and else the share of `demand_kg_per_day`."""
+    if "hydrogen_demand" in inputs:
+        return inputs["hydrogen_demand"] * inputs.step_hours
+    return daily_window(inputs, v.demand_start_hour, v.demand_end_hour)
 
 
 def daily_window(inputs: Inputs, start_hour: float, end_hour: float) -> Array:

@@ -1,9 +1,13 @@
 """An electrolyser's output at part load, and its wear (Jovan, 2024, chapter 3)."""
 
+from collections.abc import Iterator, Mapping
+
 import numpy as np
 
 from h2opt.simulator.compiled import Array, Real, anywhere, inlined, where
-from h2opt.simulator.parameters import Curve
+from h2opt.simulator.economics import HOURS_PER_YEAR, ratio
+from h2opt.simulator.parameters import Curve, Values
+from h2opt.simulator.plant import Columns, Rule
 
 # System consumption of a 22.5 kg/h PEM unit, as (kg/h, kWh/kg).
 PEM_CURVE: Curve = (
@@ -26,9 +30,13 @@ def rated_kw(curve: Curve) -> float:
     return flow * consumption
 
 
-def is_rising(curve: Curve) -> bool:
-    """Whether more hydrogen takes more power all along a curve, starting from none at none."""
-    return bool(np.all(np.diff([0.0, *(flow * consumption for flow, consumption in curve)]) > 0))
+def curve_rule(curve: Curve) -> Rule:
+    """Refuse a curve on which more hydrogen does not take more power, from none at none."""
+    return Rule(
+        np.any(np.diff([0.0, *(flow * consumption for flow, consumption in curve)]) <= 0),
+        "electrolyser_curve: power (kg/h x kWh/kg) must rise from point to point, and the first "
+        "point must be above 0 kg/h.",
+    )
 
 
 def segments(curve: Curve) -> Array:
@@ -57,15 +65,19 @@ def hydrogen_kg_per_h(power_kw: Real, extra_kwh_per_kg: Real, lines: Array) -> R
     return (power_kw - offset_kw) / (slope + extra_kwh_per_kg)
 
 
-def life_used_hours(
-    full_load_hours: Real,
-    elapsed_hours: Real,
-    starts: Real,
-    *,
-    life_hours: Real,
-    idle_life_years: Real,
-    start_wear_hours: Real,
-) -> Real:
-    """Stack life spent on use, age and starts, in hours at full load."""
-    ageing_hours = elapsed_hours * life_hours / (idle_life_years * 8760)
-    return full_load_hours + ageing_hours + starts * start_wear_hours
+def wear(energy_mwh: Real, rating_mw: Real, hours: Real, starts: Real, v: Values) -> Columns:
+    """Utilisation, and the stack life spent on use, age and starts, in hours at full load."""
+    full_load_hours = ratio(energy_mwh, rating_mw, 0.0)
+    ageing_hours = hours * v.stack_life_hours / (v.idle_life_years * HOURS_PER_YEAR)
+    used_hours = (rating_mw > 0) * (full_load_hours + ageing_hours + starts * v.start_wear_hours)
+    return {
+        "utilisation": full_load_hours / hours,
+        "life_used_hours": used_hours,
+        "remaining_life_hours": np.maximum(v.stack_life_hours - used_hours, 0),
+    }
+
+
+def wear_notes(kpis: Mapping[str, float]) -> Iterator[str]:
+    """A warning where `remaining_life_hours` has stopped at zero."""
+    if kpis["remaining_life_hours"] == 0:
+        yield "The first stack wears out within the period. LCOH and NPV pay for new ones."

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from h2opt.errors import H2optError
-from h2opt.simulator.components import electrolyser
+from h2opt.simulator.components import electrolyser, pv
+from h2opt.simulator.components.tank import stock_notes
 from h2opt.simulator.economics import period_notes
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Inputs, Rule
@@ -20,13 +20,7 @@ _ROUNDING = 1e-9
 
 def rules(inputs: Inputs, v: Values) -> Iterator[Rule]:
     """Refuse parameters that contradict each other or the inputs."""
-    if "irradiance" in inputs and "pv_yield" in inputs:
-        raise H2optError("inputs: give irradiance or pv_yield, not both.")
-    if "irradiance" not in inputs and "pv_yield" not in inputs and np.any(v.pv_mw > 0):
-        raise H2optError(
-            "pv_mw is above 0, but there is no sun: add inputs.irradiance or inputs.pv_yield, "
-            "or fix pv_mw at 0."
-        )
+    pv.check_inputs(inputs, v)
     mean_m3_per_s = inputs["inflow"].mean()
     yield Rule(
         mean_m3_per_s > _IMPOSSIBLE_RATIO * v.max_turbine_flow_m3_per_s,
@@ -61,11 +55,7 @@ def rules(inputs: Inputs, v: Values) -> Iterator[Rule]:
         v.turbine_model == "table" and v.turbine_curve[-1][0] > 1.5,
         "turbine_curve: loads are shares of one unit's rating, from 0 to 1, not MW or per cent.",
     )
-    yield Rule(
-        not electrolyser.is_rising(v.electrolyser_curve),
-        "electrolyser_curve: power (kg/h x kWh/kg) must rise from point to point, and the first "
-        "point must be above 0 kg/h.",
-    )
+    yield electrolyser.curve_rule(v.electrolyser_curve)
     yield Rule(v.tank_min_bar >= v.tank_max_bar, "tank_min_bar must be below tank_max_bar.")
     yield Rule(
         v.control_stop_share * v.tank_max_bar - v.control_pressure_band_bar <= v.tank_min_bar,
@@ -127,5 +117,13 @@ def design_notes(kpis: Mapping[str, float], v: Values) -> Iterator[str]:
         )
     if v.electrolyser_mw > 0 and v.tank_m3 == 0:
         yield "With no tank the electrolyser never runs."
-    if v.electrolyser_mw > 0 and kpis["remaining_life_hours"] == 0:
-        yield "The first stack wears out within the period. LCOH and NPV pay for new ones."
+    yield from electrolyser.wear_notes(kpis)
+    yield from stock_notes(kpis)
+    default_bar, default_cost = (
+        PARAMETERS[k].default for k in ("tank_max_bar", "tank_capex_per_m3")
+    )
+    if v.tank_m3 > 0 and v.tank_max_bar != default_bar and v.tank_capex_per_m3 == default_cost:
+        yield (
+            f"tank_capex_per_m3 is the price of a {default_bar} bar tank, and does not follow "
+            f"tank_max_bar. Set it for {v.tank_max_bar:g} bar."
+        )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from h2opt.simulator.components import electrolyser
+from h2opt.simulator.components import electrolyser, pv
 from h2opt.simulator.components.compressor import compressor
 from h2opt.simulator.components.gas import density_kg_per_m3, isotherm
 from h2opt.simulator.economics import ratio
@@ -42,7 +42,7 @@ def design(inputs: Inputs, v: Values) -> Any:
     equipment = Equipment(
         initial_m3=v.initial_soc * v.reservoir_volume_m3,
         due_share=1 - v.timetable_reduction,
-        pv_mw_per_sun=v.pv_mw * (1.0 if "pv_yield" in inputs else v.pv_performance_ratio / 1000),
+        pv_mw_per_sun=pv.mw_per_sun(inputs, v),
         demand_kg_per_unit=1.0 if "hydrogen_demand" in inputs else v.demand_kg_per_day,
         threshold_1_m3=thresholds_m3[0],
         threshold_2_m3=thresholds_m3[1],

@@ -1,9 +1,7 @@
 """The river plant's KPIs, and the pricing that turns its physical totals into them."""
 
-import numpy as np
-
 from h2opt.simulator import economics
-from h2opt.simulator.components.electrolyser import life_used_hours
+from h2opt.simulator.components.electrolyser import wear
 from h2opt.simulator.economics import HOURS_PER_YEAR, Project, appraise, ratio
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Kpi
@@ -14,7 +12,7 @@ KPIS = (
     Kpi("hydrogen_demand_kg", "kg", "Hydrogen demand, which is the production target"),
     Kpi("demand_met", "share", "Demand met", "higher", headline=True),
     Kpi("electrolyser_energy_mwh", "MWh", "Electrolysis and compression", headline=True),
-    Kpi("compression_energy_mwh", "MWh", "Compression alone", "lower"),
+    Kpi("compression_energy_mwh", "MWh", "The part of that for compression", "lower"),
     Kpi("utilisation", "share", "Electrolyser energy over its most", "higher", headline=True),
     Kpi("operating_hours", "h", "Time with the electrolyser on"),
     Kpi("starts", "", "Electrolyser starts", "lower", headline=True),
@@ -39,16 +37,8 @@ def price(totals: Columns, v: Values) -> Columns:
     hours, produced_kg = totals["hours"], totals["hydrogen_produced_kg"]
     grid_mwh, displaced_mwh = totals["grid_energy_mwh"], totals["displaced_energy_mwh"]
     installed = v.electrolyser_mw > 0
-    full_load_hours = ratio(totals["electrolyser_energy_mwh"], v.electrolyser_mw, 0.0)
-    used_hours = installed * life_used_hours(
-        full_load_hours,
-        hours,
-        totals["starts"],
-        life_hours=v.stack_life_hours,
-        idle_life_years=v.idle_life_years,
-        start_wear_hours=v.start_wear_hours,
-    )
-    lives_used = used_hours / v.stack_life_hours
+    life = wear(totals["electrolyser_energy_mwh"], v.electrolyser_mw, hours, totals["starts"], v)
+    lives_used = life["life_used_hours"] / v.stack_life_hours
 
     scaling = v.capex_factor * v.electrolyser_capex_per_mw * v.electrolyser_mw
     system = v.capex_factor * v.electrolyser_capex_fixed * installed + scaling
@@ -78,9 +68,7 @@ def price(totals: Columns, v: Values) -> Columns:
     return {
         **totals,
         "demand_met": ratio(totals["hydrogen_delivered_kg"], totals["hydrogen_demand_kg"], 1.0),
-        "utilisation": full_load_hours / hours,
-        "life_used_hours": used_hours,
-        "remaining_life_hours": np.maximum(v.stack_life_hours - used_hours, 0),
+        **life,
         **appraise(project),
         "electricity_income": sales - grid_mwh * v.electricity_cost_per_mwh,
     }

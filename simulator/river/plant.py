@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from h2opt.simulator.compiled import Array, stack
-from h2opt.simulator.components import electrolyser
-from h2opt.simulator.components.demand import daily_window
+from h2opt.simulator.components import electrolyser, pv
+from h2opt.simulator.components.demand import demand_by_step
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.planning import Ranges, Relaxed
 from h2opt.simulator.plant import Columns, Input, Inputs, Plant
@@ -30,8 +30,7 @@ INPUTS = (
           replaces=tuple(each.name for each in DERIVED_TIMETABLE)),
     Input("irradiance", "irradiance", "W/m2", "Sunlight on the PV field",
           synthetic={"sava": synthetic.irradiance}),
-    Input("pv_yield", "yield", "MW/MW", "PV output per MW installed, in place of irradiance",
-          replaces=("pv_performance_ratio",)),
+    pv.YIELD_INPUT,
     Input("hydrogen_demand", "mass_flow", "kg/h", "Hydrogen drawn from the tank",
           replaces=("demand_kg_per_day", "demand_start_hour", "demand_end_hour")),
     Input("hydrogen_price", "mass_price", "money/kg", "Price at the time of production",
@@ -116,19 +115,15 @@ class RiverPlant(Plant[RiverSite]):
     price = staticmethod(price)
 
     def prepare(self, inputs: Inputs, values: Values) -> RiverSite:
-        if "hydrogen_demand" in inputs:
-            demand = inputs["hydrogen_demand"] * inputs.step_hours
-        else:
-            demand = daily_window(inputs, values.demand_start_hour, values.demand_end_hour)
         given = "timetable" in inputs
         timetable_mw = inputs["timetable"] if given else derive_timetable_mw(inputs, values)
         now = Now(
             hours=inputs.step_hours,
             inflow_m3_per_s=inputs["inflow"],
-            # Meters read slightly below zero at night and at standstill.
+            # Meters read slightly below zero at standstill.
             timetable_mw=np.maximum(timetable_mw, 0),
-            sun=np.maximum(inputs.get("pv_yield", inputs.get("irradiance", 0.0)), 0),
-            demand=demand,
+            sun=pv.sun(inputs),
+            demand=demand_by_step(inputs, values),
             hydrogen_price_per_kg=inputs.get("hydrogen_price", 0.0),
             electricity_price_per_mwh=inputs.get("electricity_price", 0.0),
             displaced_price_per_mwh=inputs.get("displaced_price", 0.0),

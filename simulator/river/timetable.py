@@ -8,14 +8,13 @@ and the parameters alone, so a month is planned the same by itself as within its
 import numpy as np
 import pandas as pd
 
+from h2opt.simulator.bisection import bisect
 from h2opt.simulator.compiled import Array, Real
 from h2opt.simulator.economics import ratio
 from h2opt.simulator.noise import correlated_normal
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Inputs
 from h2opt.simulator.river.hydraulics import efficiency_bends, head_m, hydraulics, mw_per_m3_per_s
-
-_BISECTIONS = 40
 
 
 def derive_timetable_mw(inputs: Inputs, v: Values) -> Array:
@@ -40,13 +39,12 @@ def _power_mw(v: Values, river_m3_per_s: Array, drawn_m3_per_s: Real) -> Array:
     dam, bends = hydraulics(v), efficiency_bends(v)
     water_level_m = v.lowest_level_m + v.timetable_level_share * v.reservoir_depth_m
     fall_m = head_m(dam, water_level_m, river_m3_per_s)
+
+    def is_too_much(load_mw: Array) -> Real:
+        return mw_per_m3_per_s(dam, bends, fall_m, load_mw) * drawn_m3_per_s < load_mw
+
     # The yield depends on the load, and jumps when a unit starts, so iterating need not settle.
-    low, high = np.zeros_like(fall_m), np.full_like(fall_m, dam.rated_mw)
-    for _ in range(_BISECTIONS):
-        load_mw = (low + high) / 2
-        carried = mw_per_m3_per_s(dam, bends, fall_m, load_mw) * drawn_m3_per_s >= load_mw
-        low, high = np.where(carried, load_mw, low), np.where(carried, high, load_mw)
-    return np.asarray(low)
+    return np.asarray(bisect(is_too_much, np.zeros_like(fall_m), dam.rated_mw)[0])
 
 
 def _reserve(v: Values, days: pd.DatetimeIndex, flow_m3_per_s: Array) -> Array:
@@ -64,10 +62,11 @@ def _draws(v: Values, year: int) -> Array:
     """Log-normal reserves for a calendar year, scaled to have the stated mean once capped."""
     random = np.random.RandomState([int(v.timetable_seed), year])
     noise = correlated_normal(random, 366, v.timetable_reserve_correlation)
-    low, high = -60.0, 60.0
-    for _ in range(_BISECTIONS + 10):
-        middle = (low + high) / 2
-        draws = np.exp(middle + v.timetable_reserve_sigma * noise)
-        too_small = np.minimum(draws, v.timetable_reserve_max).mean() < v.timetable_reserve
-        low, high = (middle, high) if too_small else (low, middle)
-    return np.asarray(draws)
+
+    def draws(log_median: Real) -> Array:
+        return np.asarray(np.exp(log_median + v.timetable_reserve_sigma * noise))
+
+    def is_enough(log_median: Real) -> Real:
+        return np.minimum(draws(log_median), v.timetable_reserve_max).mean() >= v.timetable_reserve
+
+    return draws(bisect(is_enough, -60.0, 60.0)[1])

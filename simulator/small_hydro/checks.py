@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from h2opt.errors import H2optError
-from h2opt.simulator.components import electrolyser
+from h2opt.simulator.components import electrolyser, pv
+from h2opt.simulator.components.tank import stock_notes
 from h2opt.simulator.economics import period_notes
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Inputs, Rule
@@ -18,7 +19,7 @@ _DOUBTFUL_MW = 50
 # Below the thermoneutral voltage a cell would need heating; above 3 V none is run.
 _RATED_CELL_V = 1.48, 3.0
 _SETTINGS_OF_MODEL = {
-    "constant": ("consumption_kwh_per_kg",),
+    "constant": ("electrolyser_kwh_per_kg",),
     "curve": ("electrolyser_curve",),
     "ulleberg": tuple(each.name for each in CELL),
 }
@@ -31,11 +32,7 @@ def rules(inputs: Inputs, v: Values) -> Iterator[Rule]:
             "inputs: give either hydro_power, the plant's output in MW, or inflow, the river's "
             "flow in m3/s, but not both."
         )
-    suns = [name for name in ("irradiance", "pv_yield") if name in inputs]
-    if len(suns) > 1:
-        raise H2optError("inputs: give irradiance or pv_yield, not both.")
-    if not suns and np.any(v.pv_mw > 0):
-        raise H2optError("pv_mw is above 0: add inputs.irradiance or inputs.pv_yield, or set 0.")
+    pv.check_inputs(inputs, v)
     yield Rule(
         "inflow" in inputs and v.head_m == 0,
         "head_m is not set. Give the net head in m, which turns inputs.inflow into power.",
@@ -45,11 +42,8 @@ def rules(inputs: Inputs, v: Values) -> Iterator[Rule]:
         "grid_top_up_load is below min_load, where no unit can run. Raise it, or set 0 for none.",
     )
     yield Rule(v.tank_min_bar >= v.tank_max_bar, "tank_min_bar must be below tank_max_bar.")
-    yield Rule(
-        v.electrolyser_model == "curve" and not electrolyser.is_rising(v.electrolyser_curve),
-        "electrolyser_curve: each point must be above 0 kg/h, and take more power (kg/h x kWh/kg) "
-        "than the one before.",
-    )
+    if v.electrolyser_model == "curve":
+        yield electrolyser.curve_rule(v.electrolyser_curve)
     if v.electrolyser_model == "ulleberg":
         yield from _cell_rules(v)
 
@@ -133,18 +127,16 @@ def design_notes(kpis: Mapping[str, float], v: Values) -> Iterator[str]:
         )
     if sizes_mw and kpis["hydrogen_produced_kg"] == 0:
         yield "No hydrogen is made: the power, or the room in the tank, never allows minimum load."
-    if sizes_mw and kpis["remaining_life_hours"] == 0:
-        yield "The first stacks wear out within the period. LCOH and NPV pay for new ones."
-    if -kpis["tank_change_kg"] > 0.01 * kpis["hydrogen_delivered_kg"]:
-        yield (
-            f"{-kpis['tank_change_kg']:,.0f} kg of the hydrogen delivered was in the tank at the "
-            "start and is not replaced, which flatters demand_met. Lower initial_tank_share."
-        )
+    yield from electrolyser.wear_notes(kpis)
+    yield from stock_notes(kpis)
     if sizes_mw and v.tank_m3 == 0 and (v.demand_kg_per_day > 0 or kpis["demand_met"] < 1):
         yield (
             "There is a demand but no tank, so hydrogen is made only as it is drawn, and no "
             "storage is paid for. Set tank_m3."
         )
-    is_bypassed = kpis["hydrogen_demand_kg"] == kpis["hydrogen_produced_kg"] > 0
-    if v.tank_m3 > 0 and v.demand_kg_per_day == 0 and is_bypassed:
-        yield "With no demand the tank is only a cost. Set demand_kg_per_day."
+    if v.demand_kg_per_day == 0 and kpis["hydrogen_demand_kg"] == kpis["hydrogen_produced_kg"] > 0:
+        tank = "the tank is only a cost" if v.tank_m3 > 0 else "storage is an allowance per MW"
+        yield (
+            "demand_kg_per_day is 0, which means no limit: all hydrogen is sold as it is made, "
+            f"demand_met is 100 % by definition, and {tank}. Any demand above 0 limits sales to it."
+        )

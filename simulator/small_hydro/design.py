@@ -3,6 +3,7 @@
 import numpy as np
 
 from h2opt.simulator.compiled import Real
+from h2opt.simulator.components import pv
 from h2opt.simulator.components.compressor import compression_kwh_per_kg, compressor
 from h2opt.simulator.components.electrolyser import hydrogen_kg_per_h
 from h2opt.simulator.components.gas import density_kg_per_m3, isotherm
@@ -39,7 +40,7 @@ def design(site: Site, v: Values) -> Design:
     """The `Design` record of a batch."""
     large_mw, small_mw = units_mw(v)
     total_mw, least_mw = large_mw + small_mw, np.where(small_mw > 0, small_mw, large_mw)
-    consumption = v.consumption_kwh_per_kg if v.electrolyser_model == "constant" else 1.0
+    consumption = v.electrolyser_kwh_per_kg if v.electrolyser_model == "constant" else 1.0
     kg_per_flow = ratio(total_mw, weighted_mw(v, v.consumption_by_size), 1.0) / consumption
 
     def kg_per_mwh(load: Real) -> Real:
@@ -60,11 +61,10 @@ def design(site: Site, v: Values) -> Design:
     full_kg = v.tank_m3 * density_kg_per_m3(v.tank_max_bar, gas)
     empty_kg = v.tank_m3 * density_kg_per_m3(v.tank_min_bar, gas)
     is_series = "hydrogen_demand" in site.inputs
-    pv_yield = 1.0 if "pv_yield" in site.inputs else v.pv_performance_ratio / 1000
     return Design(
         large_mw=large_mw,
         small_mw=small_mw,
-        pv_mw_per_sun=v.pv_mw * pv_yield,
+        pv_mw_per_sun=pv.mw_per_sun(site.inputs, v),
         grid_mw=v.grid_limit_mw,
         top_up_mw=from_local(v.grid_top_up_load) * least_mw,
         # Power that is enough to produce with is never too little to use.

@@ -4,7 +4,7 @@ import numpy as np
 
 from h2opt.simulator import economics
 from h2opt.simulator.compiled import Real
-from h2opt.simulator.components.electrolyser import life_used_hours
+from h2opt.simulator.components.electrolyser import wear
 from h2opt.simulator.components.gas import MOLAR_MASS_KG_PER_MOL
 from h2opt.simulator.economics import Project, appraise, ratio
 from h2opt.simulator.parameters import Values
@@ -84,16 +84,7 @@ def price(totals: Columns, v: Values) -> Columns:
     """Every KPI."""
     hours, produced_kg = totals["hours"], totals["hydrogen_produced_kg"]
     total_mw = sum(units_mw(v))
-    full_load_hours = ratio(totals["electrolyser_energy_mwh"], total_mw, 0.0)
-    used_hours = (total_mw > 0) * life_used_hours(
-        full_load_hours,
-        hours,
-        totals["mean_starts"],
-        life_hours=v.stack_life_hours,
-        idle_life_years=v.idle_life_years,
-        start_wear_hours=v.start_wear_hours,
-    )
-
+    life = wear(totals["electrolyser_energy_mwh"], total_mw, hours, totals["mean_starts"], v)
     kg_per_h = totals["rated_kg_per_h"] if v.compressor_sizing == "rated" else produced_kg / hours
     compressor_kw = kg_per_h * compressor_kwh_per_kg(v)
     compressor = v.capex_factor * compressor_capex(compressor_kw, v)
@@ -119,7 +110,7 @@ def price(totals: Columns, v: Values) -> Columns:
             lifetime_years=v.lifetime_years,
             discount_rate=v.discount_rate,
             stack_cost=v.stack_cost_share * charged_mw * v.electrolyser_capex_per_mw,
-            stack_lives_used=used_hours / v.stack_life_hours,
+            stack_lives_used=life["life_used_hours"] / v.stack_life_hours,
             output_loss=v.degradation_per_1000_hours * totals["mean_operating_hours"] / 1000,
         )
     )
@@ -128,9 +119,7 @@ def price(totals: Columns, v: Values) -> Columns:
         "demand_met": ratio(totals["hydrogen_delivered_kg"], totals["hydrogen_demand_kg"], 1.0),
         "oxygen_produced_kg": produced_kg * OXYGEN_PER_HYDROGEN,
         "hydro_used": ratio(totals["hydro_energy_mwh"], totals["hydro_available_mwh"], 0.0),
-        "utilisation": full_load_hours / hours,
-        "life_used_hours": used_hours,
-        "remaining_life_hours": np.maximum(v.stack_life_hours - used_hours, 0),
+        **life,
         "compressor_kw": compressor_kw,
         "compressor_capex": compressor,
         **money,

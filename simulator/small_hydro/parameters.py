@@ -95,7 +95,7 @@ ELECTROLYSER = topic(
     "Electrolyser",
     P("electrolyser_model", "constant", "", "What gives the consumption",
       choices=("constant", "curve", "ulleberg")),
-    P("consumption_kwh_per_kg", 55.6, "kWh/kg", "For the constant model", 33.3, 1000),
+    P("electrolyser_kwh_per_kg", 55.6, "kWh/kg", "For the constant model", 33.3, 1000),
     P("electrolyser_curve", PEM_CURVE, "", "For the curve model: [kg/h, kWh/kg] of a unit of any "
       "size", 33.3, 1000, source="Jovan (2024)"),
     P("consumption_by_size", ((1.0, 1.0),), "", "Multiplies the consumption: [a unit's MW, factor]",
@@ -174,12 +174,12 @@ PRESETS: dict[str, dict[str, Value]] = {
     "physical": {},
     # Suppliers' figures for whole 1 MW systems, at the middle of each range: a like-for-like pair.
     "alkaline": {
-        "consumption_kwh_per_kg": 59.0,
+        "electrolyser_kwh_per_kg": 59.0,
         "electrolyser_capex_per_mw": 9_775_000.0,
         "electrolyser_opex_share": 0.025,
     },
     "pem": {
-        "consumption_kwh_per_kg": 57.0,
+        "electrolyser_kwh_per_kg": 57.0,
         "electrolyser_capex_per_mw": 14_875_000.0,
         "electrolyser_opex_share": 0.04,
         "min_load": 0.10,

@@ -5,6 +5,7 @@ from types import MappingProxyType
 import numpy as np
 
 from h2opt.simulator.compiled import stack
+from h2opt.simulator.components import pv
 from h2opt.simulator.components.gas import isotherm, pressure_bar
 from h2opt.simulator.economics import ratio
 from h2opt.simulator.parameters import Values
@@ -24,8 +25,7 @@ INPUTS = (
     Input("inflow", "flow", "m3/s", "The river's flow at the intake"),
     Input("irradiance", "irradiance", "W/m2", "Sunlight on the PV field",
           synthetic={"western-norway": synthetic.irradiance}),
-    Input("pv_yield", "yield", "MW/MW", "PV output per MW installed, in place of irradiance",
-          replaces=("pv_performance_ratio",)),
+    pv.YIELD_INPUT,
     Input("hydrogen_demand", "mass_flow", "kg/h", "Hydrogen drawn from the tank",
           replaces=tuple(each.name for each in DEMAND)),
     Input("grid_price", "energy_price", "money/MWh", "Price of imports, with tariffs",
@@ -36,7 +36,7 @@ INPUTS = (
 SERIES_UNITS = {
     **dict.fromkeys(("hydro_available_mw", "hydro_mw", "pv_used_mw", "pv_curtailed_mw"), "MW"),
     **dict.fromkeys(("grid_import_mw", "electrolyser_load_mw", "running_capacity_mw"), "MW"),
-    **dict.fromkeys(("compressor_mw", "standby_mw", "standby_shortfall_mw"), "MW"),
+    **dict.fromkeys(("compression_mw", "standby_mw", "standby_shortfall_mw"), "MW"),
     **dict.fromkeys(("produced_kg", "demand_kg", "delivered_kg", "unmet_kg", "tank_kg"), "kg"),
     "tank_bar": "bar",
     "in_maintenance": "",
@@ -44,7 +44,7 @@ SERIES_UNITS = {
 }
 PANELS = {
     "Hydropower and electrolyser": ("hydro_available_mw", "electrolyser_load_mw", "pv_used_mw"),
-    "Grid, standby and compressor": ("grid_import_mw", "standby_mw", "compressor_mw"),
+    "Grid, standby and compressor": ("grid_import_mw", "standby_mw", "compression_mw"),
     "Hydrogen": ("produced_kg", "unmet_kg"),
     "Tank pressure": ("tank_bar",),
 }
@@ -135,7 +135,7 @@ class SmallHydroPlant(Plant[Site]):
             "grid_import_mw": sum(getattr(flows, f"{use}_grid_mw") for use in USES),
             "electrolyser_load_mw": flows.electrolyser_mw,
             "running_capacity_mw": flows.running_mw,
-            "compressor_mw": flows.compressor_mw,
+            "compression_mw": flows.compressor_mw,
             "standby_mw": flows.standby_mw,
             "standby_shortfall_mw": flows.standby_shortfall_mw,
             "produced_kg": flows.produced_kg,

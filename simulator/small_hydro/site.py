@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from h2opt.simulator.compiled import Array, stack
-from h2opt.simulator.components import electrolyser
+from h2opt.simulator.components import electrolyser, pv
 from h2opt.simulator.components.alkaline_cell import AlkalineCell
-from h2opt.simulator.components.demand import daily_window
+from h2opt.simulator.components.demand import demand_by_step
 from h2opt.simulator.parameters import Curve, Values
 from h2opt.simulator.plant import Inputs
 from h2opt.simulator.small_hydro.step import Now
@@ -31,16 +31,12 @@ class Site:
 
 def prepare(inputs: Inputs, v: Values) -> Site:
     """The kernel's inputs."""
-    if "hydrogen_demand" in inputs:
-        demand = inputs["hydrogen_demand"] * inputs.step_hours
-    else:
-        demand = daily_window(inputs, v.demand_start_hour, v.demand_end_hour)
     ends_day, ends_whole_day = _day_ends(inputs)
     now = Now(
         hours=inputs.step_hours,
         hydro_mw=hydro_mw(inputs, v),
-        sun=np.maximum(inputs.get("pv_yield", inputs.get("irradiance", 0.0)), 0),
-        demand=demand,
+        sun=pv.sun(inputs),
+        demand=demand_by_step(inputs, v),
         grid_price_per_mwh=inputs.get("grid_price", 0.0),
         in_service=1 - _maintenance(inputs, v),
         ends_day=ends_day,

@@ -7,6 +7,8 @@ the published electrolyser energies come out. Agreement with them is calibration
 import numpy as np
 import pandas as pd
 
+from h2opt.simulator.bisection import bisect
+from h2opt.simulator.compiled import Real
 from h2opt.simulator.noise import correlated_normal
 from h2opt.simulator.weather import hours_of_year, sunlight, through_year
 
@@ -27,12 +29,11 @@ def _output_mw(
     # Meltwater reaches the intake at night.
     runoff *= 1 + 0.04 * np.cos(2 * np.pi * day)
 
-    low, high = 0.0, 1000.0
-    for _ in range(50):
-        scale = (low + high) / 2
-        power_mw = np.clip(scale * runoff - unused_mw, 0, _RATED_MW)
-        low, high = (scale, high) if power_mw.sum() < 1000 * energy_gwh else (low, scale)
-    return pd.Series(power_mw, index)
+    def power_mw(scale: Real) -> Real:
+        return np.clip(scale * runoff - unused_mw, 0, _RATED_MW)
+
+    _, scale = bisect(lambda scale: power_mw(scale).sum() >= 1000 * energy_gwh, 0.0, 1000.0)
+    return pd.Series(power_mw(scale), index)
 
 
 def dry() -> "pd.Series[float]":

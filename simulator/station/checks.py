@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from h2opt.errors import H2optError
+from h2opt.simulator.components import wind
+from h2opt.simulator.components.tank import NOTABLE_STOCK_CHANGE
 from h2opt.simulator.economics import period_notes
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.planning import SOLVER_STATUS
@@ -13,8 +15,6 @@ from h2opt.simulator.station.parameters import NO_CAP, PARAMETERS, THRESHOLDS
 from h2opt.simulator.station.site import floor_kg, initial_kg
 
 WIND_INPUTS = ("wind_power", "wind_yield", "wind_speed")
-# The share of the deliveries beyond which a change of stock distorts the figures per kg.
-_NOTABLE = 0.01
 
 
 def rules(inputs: Inputs, v: Values) -> Iterator[Rule]:
@@ -41,9 +41,7 @@ def rules(inputs: Inputs, v: Values) -> Iterator[Rule]:
         "The tank starts below its unusable content. Raise initial_tank_share or initial_tank_kg, "
         "or lower tank_min_share or tank_min_kg.",
     )
-    yield Rule(
-        v.cut_in_m_per_s >= v.cut_out_m_per_s, "cut_in_m_per_s must be below cut_out_m_per_s."
-    )
+    yield from wind.curve_rules(v)
 
 
 def _refuse_many_plans(v: Values) -> None:
@@ -74,8 +72,8 @@ def input_notes(inputs: Inputs, v: Values) -> Iterator[str]:
         )
     if "wind_speed" in inputs:
         yield (
-            f"The wind speed is taken as measured at {v.wind_sensor_height_m:g} m "
-            f"(wind_sensor_height_m), and is scaled to a hub at {v.hub_height_m:g} m."
+            f"The wind speed is taken as measured at {v.sensor_height_m:g} m "
+            f"(sensor_height_m), and is scaled to a hub at {v.hub_height_m:g} m."
         )
     yield from period_notes(inputs)
 
@@ -94,13 +92,22 @@ def design_notes(kpis: Mapping[str, float], v: Values) -> Iterator[str]:
         )
     delivered_kg = kpis["hydrogen_delivered_kg"]
     drawn_kg = delivered_kg - kpis["hydrogen_produced_kg"]
-    if abs(drawn_kg) > _NOTABLE * delivered_kg > 0:
+    if abs(drawn_kg) > NOTABLE_STOCK_CHANGE * delivered_kg > 0:
         end, error = ("lower", "low") if drawn_kg > 0 else ("higher", "high")
         fix = "" if v.dispatch == "rule" or drawn_kg < 0 else ', or final_tank = "restored"'
         yield (
             f"The tank ends {abs(drawn_kg):,.0f} kg {end} than it began, "
-            f"{100 * abs(drawn_kg) / delivered_kg:.2g} % of the deliveries, so energy cost and CO2 "
+            f"{100 * abs(drawn_kg) / delivered_kg:.2g} % of the deliveries, so costs, LCOH and CO2 "
             f"per kg are too {error}. Use a longer period{fix}."
+        )
+    if (
+        v.wind_pricing != "available"
+        and kpis["wind_curtailed_mwh"] > 0.01 * kpis["wind_energy_mwh"]
+    ):
+        yield (
+            f"{kpis['wind_curtailed_mwh']:,.0f} MWh of the wind on offer is neither used nor paid "
+            'for, so a larger wind farm costs nothing. Set wind_pricing = "available" to pay for '
+            "all of it."
         )
     if delivered_kg > 0:
         yield _against_thresholds(kpis["co2_kg_per_kg"], v)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from h2opt.simulator.bisection import bisect
 from h2opt.simulator.compiled import Array
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.station.site import StationSite, design
@@ -41,10 +42,7 @@ def _threshold(serves: Callable[[float], bool], most: float) -> float:
         if high >= most:
             return math.inf
         low, high = high, min(2 * high, most)
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = (low, middle) if serves(middle) else (middle, high)
-    return high
+    return float(bisect(serves, low, high)[1])
 
 
 def least_start_kg(site: StationSite, v: Values) -> float:

@@ -121,7 +121,7 @@ def _size_costs(site: StationSite, v: Values, discounted: bool) -> dict[str, flo
 
     def cost(**sizes: float) -> float:
         sized = v.replace(1, **{**dict.fromkeys(SIZES, 1.0), **sizes})
-        idle = kpis.totals(site, sized, Flows(*np.zeros(len(Flows._fields))))
+        idle = kpis.idle_totals(site, sized)
         priced = kpis.price({**idle, "hydrogen_delivered_kg": 1.0}, sized)
         return float(priced["lcoh_per_kg" if discounted else "cost"].item())
 

@@ -79,6 +79,11 @@ def totals(site: StationSite, v: Values, sums: Flows) -> Columns:
     }
 
 
+def idle_totals(site: StationSite, v: Values) -> Columns:
+    """The totals of a plant that draws no power."""
+    return totals(site, v, Flows(*np.zeros(len(Flows._fields))))
+
+
 def price(totals: Columns, v: Values) -> Columns:
     """Every KPI. Figures per kg are per kg delivered."""
     t, delivered_kg = totals, totals["hydrogen_delivered_kg"]

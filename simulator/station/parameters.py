@@ -61,10 +61,10 @@ WIND = topic(
 TURBINE = topic(
     "Wind turbine",
     P("hub_height_m", 100, "m", "Height of the rotor's centre", 1, 500),
-    P("wind_sensor_height_m", 10, "m", "Height at which inputs.wind_speed was measured", 1, 500),
+    P("sensor_height_m", 10, "m", "Height at which inputs.wind_speed was measured", 1, 500),
     P("wind_shear_exponent", 0.14, "", "Growth of wind with height, as a power", high=1),
     P("cut_in_m_per_s", 3, "m/s", "Wind at which output starts", high=100),
-    P("rated_m_per_s", 12, "m/s", "Wind at which output is full", 1, 100),
+    P("rated_wind_m_per_s", 12, "m/s", "Wind at which output is full", 1, 100),
     P("cut_out_m_per_s", 25, "m/s", "Wind above which it stops", high=100),
     source=ASSUMED,
     stage="site",

@@ -11,11 +11,11 @@ from h2opt.simulator.parameters import Value, Values
 from h2opt.simulator.planning import Ranges, Relaxed
 from h2opt.simulator.plant import Columns, Input, Plant
 from h2opt.simulator.station import checks, foresight, synthetic
-from h2opt.simulator.station.kpis import KPIS, price, totals
+from h2opt.simulator.station.kpis import KPIS, idle_totals, price, totals
 from h2opt.simulator.station.parameters import DEMAND, NO_CAP, PARAMETERS, PRESETS, TURBINE
 from h2opt.simulator.station.program import SIZES
 from h2opt.simulator.station.site import StationSite, design, prepare
-from h2opt.simulator.station.step import KERNEL, Flows
+from h2opt.simulator.station.step import KERNEL
 
 _TURBINE = tuple(each.name for each in TURBINE)
 # fmt: off
@@ -153,8 +153,7 @@ def _planned_totals(site: StationSite, v: Values) -> Columns:
     try:
         return {**foresight.plan(site, v).totals, "problem": ""}
     except H2optError as error:
-        idle = totals(site, v, Flows(*np.zeros(len(Flows._fields))))
-        return {**idle, "problem": str(error)}
+        return {**idle_totals(site, v), "problem": str(error)}
 
 
 PLANT = StationPlant()

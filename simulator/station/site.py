@@ -7,7 +7,7 @@ import numpy as np
 
 from h2opt.simulator.compiled import Array, Real, stack
 from h2opt.simulator.components import wind
-from h2opt.simulator.components.demand import daily_window
+from h2opt.simulator.components.demand import daily_window, demand_by_step
 from h2opt.simulator.economics import ratio
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Inputs
@@ -48,21 +48,18 @@ def prepare(inputs: Inputs, v: Values) -> StationSite:
 
 
 def _demand(inputs: Inputs, v: Values) -> Array:
+    usual = demand_by_step(inputs, v)
     if "hydrogen_demand" in inputs:
-        return inputs["hydrogen_demand"] * inputs.step_hours
-    weekday = daily_window(inputs, v.demand_start_hour, v.demand_end_hour)
+        return usual
     weekend = daily_window(inputs, v.weekend_start_hour, v.weekend_end_hour)
     is_weekend = inputs.wall_clock.day_of_week >= _SATURDAY
-    return np.where(is_weekend, weekend * v.weekend_demand_share, weekday)
+    return np.where(is_weekend, weekend * v.weekend_demand_share, usual)
 
 
 def _wind(inputs: Inputs, v: Values) -> Real:
-    if "wind_speed" not in inputs:
-        # Meters read slightly below zero at standstill.
-        return np.maximum(inputs.get("wind_power", inputs.get("wind_yield", 0.0)), 0)
-    shear = wind.shear_factor(v.hub_height_m, v.wind_sensor_height_m, v.wind_shear_exponent)
-    curve = v.cut_in_m_per_s, v.rated_m_per_s, v.cut_out_m_per_s
-    return wind.output_share(inputs["wind_speed"] * shear, *curve)
+    if "wind_power" in inputs:
+        return np.maximum(inputs["wind_power"], 0)
+    return wind.yield_by_step(inputs, v)
 
 
 def floor_kg(v: Values) -> Real:

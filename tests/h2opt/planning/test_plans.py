@@ -23,9 +23,21 @@ def test_the_value_of_a_forecast_is_what_the_best_rule_loses(study):
     assert cost["cheapest"] < cost["tuned rule"] < cost["rule"]
     tuned = study.simulate(dispatch="rule", **plans.tuned_settings).kpis
     assert tuned.demand_met == 1
-    assert plans.forecast_value_per_kg == approx(tuned.energy_cost_per_kg - cost["cheapest"])
+    ruled, planned = (
+        each.electricity_cost.sum() / each.produced_kg.sum()
+        for each in (plans.runs["tuned rule"].series, plans.runs["cheapest"].series)
+    )
+    assert plans.forecast_value_per_kg == approx(ruled - planned)
     per_kg = (cost["cleanest"] - cost["cheapest"]) / (co2["cheapest"] - co2["cleanest"])
     assert plans.abatement_cost_per_t == approx(1000 * per_kg)
+
+
+def test_at_one_price_a_forecast_is_worth_nothing_though_the_plan_empties_the_tank():
+    plans = planning.compare_plans(
+        station({"electricity_price": np.full(96, 40)}, dispenser_kwh_per_kg=0)
+    )
+    assert plans.runs["cheapest"].series.tank_kg.iloc[-1] == approx(75)
+    assert plans.forecast_value_per_kg == approx(0, abs=1e-9)
 
 
 def test_where_no_rule_serves_a_forecast_has_no_price():

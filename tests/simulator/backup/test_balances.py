@@ -56,8 +56,8 @@ def test_mass_energy_and_money_balance(studies, name, design, minutes, hours, se
     change_bar = np.abs(np.diff(s.cavern_bar, prepend=design["initial_cavern_bar"]))
     assert change_bar.max() <= design["cavern_max_bar_per_day"] * step_hours / 24 + 1e-9
 
-    supplied = s.wind_mw + s.grid_import_mw
-    used = s.wind_direct_mw + s.wind_curtailed_mw + s.electrolyser_load_mw
+    supplied = s.wind_available_mw + s.grid_import_mw
+    used = s.wind_direct_mw + s.wind_curtailed_mw + s.electrolyser_load_mw + s.compression_mw
     assert supplied.to_numpy() == close(used.to_numpy())
     assert k[list(PLANT.energy_sources)].sum() == close(k[list(PLANT.energy_uses)].sum())
     assert (k[list(PLANT.energy_uses)] >= 0).all()

@@ -45,12 +45,14 @@ def test_a_stack_warms_in_eight_minutes_at_rated_current(studies):
 def test_cold_stacks_take_no_more_than_the_wind_gives(backup):
     study = backup.set(inputs={"wind_speed": hourly(7, 0, 0, 0, 7)}, electrolyser_units=4)
     s = study.simulate(stack_temperature="tracked", step_minutes=5).series
-    assert s["stack_mw"].to_numpy() == pytest.approx(0.9 * s["wind_mw"].to_numpy())
+    assert s["stack_mw"].to_numpy() == pytest.approx(0.9 * s["wind_available_mw"].to_numpy())
 
 
 def test_turbines_stop_in_a_storm(backup):
     study = backup.set(inputs={"wind_speed": hourly(2.9, 11.5, 25, 25.1)}, sensor_height_m=100)
-    assert study.simulate().series["wind_mw"].tolist() == pytest.approx([0, 94.2, 94.2, 0], abs=0.1)
+    assert study.simulate().series["wind_available_mw"].tolist() == pytest.approx(
+        [0, 94.2, 94.2, 0], abs=0.1
+    )
 
 
 def test_series_replace_the_wind_curve_the_load_and_the_demand(studies):
@@ -137,6 +139,12 @@ def test_the_compressors_are_rated_for_their_peaks(studies):
     )
 
 
+def test_an_idle_electrolyser_draws_nothing_while_the_cavern_s_compressor_runs(studies):
+    run = priced(studies["backup-grid"], 99, 99, initial_cavern_bar=70)
+    assert run.kpis["compression_energy_mwh"] > 0
+    assert run.kpis["electrolyser_energy_mwh"] == run.series["electrolyser_load_mw"].sum() == 0
+
+
 def test_the_first_stock_earns_nothing(backup):
     run = backup.simulate(stacks=0, cavern_m3=1e6)
     assert run.kpis["demand_met"] == 1
@@ -155,7 +163,7 @@ def test_levelised_costs_of_a_power_plant_by_hand(studies):
     assert k.revenue == pytest.approx(40 * 876_000)
 
     yearly -= k.gas_turbine_capex * (1 / 25 + 0.033)
-    yearly -= k.wind_capex * (1 / 25 + 0.0125) * k.wind_direct_mwh / k.wind_energy_mwh
+    yearly -= k.wind_capex * (1 / 25 + 0.0125) * k.wind_direct_mwh / k.wind_available_mwh
     assert k.lcoh_per_kg == pytest.approx(yearly / k.hydrogen_delivered_kg)
 
 

@@ -203,6 +203,10 @@ def test_contradictions_are_refused(changes, words):
         ({"series": {"inflow": 20}}, "Check the input's unit"),
         ({"tank_m3": 0}, "no tank"),
         ({}, "not whole years"),
+        ({"tank_max_bar": 700}, "Set it for 700 bar"),
+        # Ten days at 10 kg/h, against 200 and 280 kg a day.
+        ({"demand_kg_per_day": 200}, "400 kg of the hydrogen produced (16.7 %) stays in the tank"),
+        ({"demand_kg_per_day": 280}, "400 kg of the hydrogen delivered was in the tank"),
     ],
 )
 def test_doubts_are_noted(changes, words):

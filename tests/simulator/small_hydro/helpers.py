@@ -50,7 +50,7 @@ def random_case(seed):
         compressor_supply=pick("grid", "hydro"),
         tank_max_bar=pick(350, 700),
         electrolyser_model=pick("constant", "curve"),
-        consumption_kwh_per_kg=random.uniform(50, 65),
+        electrolyser_kwh_per_kg=random.uniform(50, 65),
         initial_tank_share=random.random(),
         maintenance_days=1,
     )

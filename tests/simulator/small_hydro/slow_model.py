@@ -25,7 +25,7 @@ def simulate(study):
 
     def kg_per_h(mw, size):
         if p["electrolyser_model"] == "constant":
-            return 1000 * mw / p["consumption_kwh_per_kg"]
+            return 1000 * mw / p["electrolyser_kwh_per_kg"]
         scale = size / curve_mw[-1]
         return scale * float(np.interp(mw / scale, curve_mw, curve_kg))
 
@@ -89,7 +89,7 @@ def simulate(study):
             {
                 "electrolyser_load_mw": mw,
                 "running_capacity_mw": size,
-                "compressor_mw": compressor,
+                "compression_mw": compressor,
                 "standby_shortfall_mw": need - grid - used,
                 "grid_import_mw": grid,
                 "pv_used_mw": min(sun, used),

@@ -17,7 +17,7 @@ def test_hagens_dispatch_table_at_3_mw():
     assert_allclose(s.electrolyser_load_mw, [3, 1, 0.48, 0, 0, 0, 0, 0, 0])
     assert_allclose(s.hydro_mw, [3, 1, 0.48, 0.135, 0.135, 0.1, 0.03, 0, 0])
     standby_grid_mw = [0, 0, 0, 0, 0, 0.035, 0.105, 0.135, 0.135]
-    assert_allclose(s.grid_import_mw - s.compressor_mw, standby_grid_mw, atol=1e-12)
+    assert_allclose(s.grid_import_mw - s.compression_mw, standby_grid_mw, atol=1e-12)
     assert_allclose(s.produced_kg, s.electrolyser_load_mw * 1000 / 55.6)
 
 
@@ -97,6 +97,14 @@ def test_a_full_tank_turns_the_unit_down_or_stops_it_until_there_is_room():
     # 1 kg/h is below the minimum of 2.9. A tenth of the usable 232 kg is gone after 24 hours.
     made_kg = study.simulate(demand_kg_per_day=24).series.produced_kg.to_numpy()
     assert_allclose(made_kg[:27], [0] * 24 + [1000 / 55.6, 26 - 1000 / 55.6, 0], atol=1e-9)
+
+
+def test_a_demand_of_zero_is_said_to_mean_no_limit():
+    study = plant([1, 1], tank_m3=5)
+    assert "which means no limit" in " ".join(study.simulate().notes)
+    limited = " ".join(study.simulate(demand_kg_per_day=1).notes)
+    assert "no limit" not in limited
+    assert "stays in the tank but counts as sold" in limited
 
 
 def test_a_demand_served_from_the_first_fill_is_pointed_out():

@@ -29,7 +29,7 @@ def test_power_and_hydrogen_balance_within_their_limits(seed):
     study = random_case(seed)
     p, s = study.parameters, study.simulate().series
     supplied = s.hydro_mw + s.pv_used_mw + s.grid_import_mw
-    assert_allclose(supplied, s.electrolyser_load_mw + s.compressor_mw + s.standby_mw, atol=DUST)
+    assert_allclose(supplied, s.electrolyser_load_mw + s.compression_mw + s.standby_mw, atol=DUST)
     assert_allclose(s.pv_used_mw + s.pv_curtailed_mw, p["pv_mw"] * study.inputs.pv_yield, atol=DUST)
     assert s.drop(columns="electricity_cost").min().min() >= -DUST
     assert (s.hydro_mw <= s.hydro_available_mw + DUST).all()

@@ -93,6 +93,12 @@ def test_wind_paid_for_when_available_is_charged_in_full():
     assert paid == approx(3 * series["wind_yield"].sum() * 56.28)
 
 
+def test_wind_that_is_free_to_waste_is_pointed_out():
+    study = station(random_series(1), dispatch="rule", wind_mw=9)
+    assert "a larger wind farm costs nothing" in " ".join(study.simulate().notes)
+    assert "costs nothing" not in " ".join(study.simulate(wind_pricing="available").notes)
+
+
 def test_notes_name_thresholds_assumptions_and_borrowed_stock():
     study = station({"electricity_price": np.full(48, 40)})
     notes = " ".join(study.simulate().notes)
@@ -111,6 +117,7 @@ def test_notes_name_thresholds_assumptions_and_borrowed_stock():
     [
         ({"wind_mw": 1}, "there is no wind"),
         ({"initial_tank_kg": 300}, "more than it holds"),
+        ({"rated_wind_m_per_s": 30}, "must not be above cut_out_m_per_s"),
         ({"tank_min_kg": 300}, "below its unusable content"),
     ],
 )
