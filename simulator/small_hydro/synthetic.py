@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from h2opt.simulator.bisection import bisect
-from h2opt.simulator.compiled import Real
+from h2opt.simulator.compiled import Array, Real
 from h2opt.simulator.noise import correlated_normal
 from h2opt.simulator.weather import hours_of_year, sunlight, through_year
 
@@ -29,8 +29,8 @@ def _output_mw(
     # Meltwater reaches the intake at night.
     runoff *= 1 + 0.04 * np.cos(2 * np.pi * day)
 
-    def power_mw(scale: Real) -> Real:
-        return np.clip(scale * runoff - unused_mw, 0, _RATED_MW)
+    def power_mw(scale: Real) -> Array:
+        return np.asarray(np.clip(scale * runoff - unused_mw, 0, _RATED_MW))
 
     _, scale = bisect(lambda scale: power_mw(scale).sum() >= 1000 * energy_gwh, 0.0, 1000.0)
     return pd.Series(power_mw(scale), index)

@@ -96,3 +96,13 @@ def test_extreme_values_are_refused_or_give_sane_kpis(name):
                 if units[kpi] in ("kg", "MWh", "m3", "h", "share"):
                     assert figure >= -1e-6, (case, kpi)
             assert kpis.demand_met <= 1 + 1e-9, case
+
+
+def test_a_name_has_the_same_unit_in_every_plant(name):
+    def units(plant):
+        declared = (*plant.kpis, *plant.parameters.values(), *plant.inputs)
+        return {**plant.series_units, **{each.name: each.unit for each in declared}}
+
+    own = units(find_plant(name))
+    for other in map(units, map(find_plant, PLANTS)):
+        assert [key for key in own.keys() & other.keys() if own[key] != other[key]] == []
