@@ -209,7 +209,7 @@ def open_dataset(path: Path, source: Source, fallback: dt.tzinfo) -> Dataset:
     timeline = read_timeline(table, source, profile.date_order)
     if timeline is None:
         table = with_blank_rows(table)
-        stamps, used = counted_stamps(len(table), source, fallback), set()
+        stamps, used = counted_stamps(len(table), source, fallback), set[int]()
     else:
         stamps, used = timeline
         if any("local" in words(table.names[index]) for index in used):

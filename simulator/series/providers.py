@@ -154,12 +154,15 @@ def _tmy3(table: Table, names: list[str], file_name: str) -> Profile | None:
 
 
 def _usgs(table: Table, names: list[str], file_name: str) -> Profile | None:
-    if ["agency", "cd"] not in map(words, names):
+    if not any(words(name) in (["agency", "cd"], ["site", "no"]) for name in names):
         return None
     units = dict.fromkeys(("00060", "00061", "72137"), "ft3/s")
     units |= {"30208": "m3/s", "00010": "degC", "00065": "ft"}
     found = {name: re.fullmatch(r"\w{1,20}?[_ ](\d{5})([_ ]\d{5})?", name) for name in names}
     codes = {name: match[1] for name, match in found.items() if match}
+    codes |= {name: name[:5] for name in names if re.fullmatch(r"\d{5}(_mean)?", name)}
+    if not codes and "agency_cd" not in names:
+        return None
     return Profile(
         "USGS",
         units={name: units.get(code, f"USGS code {code}") for name, code in codes.items()},

@@ -93,7 +93,16 @@ def read_timeline(
     stamps = read_dates(cells, table.lines, source.date_order, usual_order)
 
     hour = parts.get("hour")
-    if hour is not None and hour != index and not has_clock and not clocks:
+    # One row a day with hours that vary: they are a value, such as the hours run.
+    is_daily = len(np.unique(stamps.wall)) == len(table) > 2
+    if (
+        hour is not None
+        and is_daily
+        and not (has_clock or clocks)
+        and len(set(table.sample(hour))) > 1
+    ):
+        del parts["hour"]
+    elif hour is not None and hour != index and not has_clock and not clocks:
         stamps = _with_hours(stamps, table, parts)
         used |= {parts[part] for part in ("hour", "minute") if part in parts}
     elif "period" in parts and not has_clock and not clocks:

@@ -42,8 +42,13 @@ _ATOMS: dict[str, dict[str, Fraction | int]] = {
         "ft3 cf": _FOOT**3,
         "kcf": 1000 * _FOOT**3,
     },
-    "time": {"s sec sek second": 1, "min minute": 60, "h hr hour": HOUR, "d day tag dan": DAY}
-    | {f"{count}min": 60 * count for count in (5, 10, 15, 30)},
+    "time": {
+        "s sec sek second": 1,
+        "min minute": 60,
+        **{f"{count}min": 60 * count for count in (5, 10, 15, 30)},
+        "h hr hour": HOUR,
+        "d day tag dan": DAY,
+    },
     "power": {f"{p}w {p}wp {p}wel {p}wac {p}wdc": size for p, size in _PREFIXES.items()},
     "energy": {
         p + unit: size * joules for p, size in _PREFIXES.items() for unit, joules in _JOULES
@@ -118,6 +123,7 @@ _SPELLINGS = (
     (r"/m(â2|[^\0-\x7f]+|\?)$", "/m2"),
     (r"^(?![€¢]|øre|öre)[^\0-\x7f]+(?=/[km]wh)", "€"),
     (r"/(w|kw|mw)[.·]h$", r"/\1/h"),
+    (r"w[-.·]hr?\b|whr\b", "wh"),
 )
 _CYRILLIC = {"м": "m", "л": "l", "с": "s", "вт": "w", "квт": "kw", "мвт": "mw", "ч": "h"}  # noqa: RUF001
 _FOREIGN = re.compile(
@@ -206,17 +212,20 @@ def stated_unit(text: str) -> Unit:
 def unit_in_name(name: str) -> str:
     """The unit that a column's name gives, known or not. Empty if it gives none."""
     name = re.sub(r"(?<=[a-z]{3})(?=[kKMG]Wh?$)", " ", name[:300])
-    if quotient := re.search(r"[^\s(\[]+/\([^()]+\)", name):  # such as l/(s km2)
-        top, _, bottom = quotient[0].partition("/")
-        return "/".join([top, *re.findall(r"[^\s()*.·]+", bottom)])
+    # Part of a unit would be worse than none: l/(s km2) is not l/s, nor "m3 x 1000" m3.
+    quotient = re.search(r"([^\s(\[/]+)/\((\w+)[\s*.·]+(\w+)\)", name)
+    if quotient and all(part.lower() in _ATOM or part == "km2" for part in quotient.groups()):
+        return "/".join(quotient.groups())
+    scaled = re.search(r"([^\s(\[]+) ?[x*\u00d7] ?(?:10+|0[.,]0*1)\b", name)
+    if scaled and parse_unit(scaled[1]):
+        return scaled[0]
     bracketed: list[str] = re.findall(r"[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]", name)[::-1]
     bracketed = [each for each in bracketed if not _NAMEPLATE.fullmatch(each)]
     for text in bracketed:
         if parse_unit(text) and (len(text) > 1 or text in "WwCc%KF"):
             return text
-    # Part of a unit would be worse than none: "10^3 m3/s" is not "m3/s".
     for text in bracketed:
-        if _MULTIPLE.match(text) and _unit_in_words(text):
+        if _MULTIPLE.match(text) and _unit_in_words(text):  # such as 10^3 m3/s
             return text
     if found := _unit_in_words(_NAMEPLATE.sub("", name) if _is_sized(name) else name):
         return found

@@ -99,6 +99,22 @@ def test_unread_hours_are_not_offered_as_stations(read):
         read(table("Date;Hour;P (MW)", "{a:%d.%m.%Y;H%H};{n}"))
 
 
+def test_hours_run_are_no_time_of_day(read):
+    text = table("date;Hours;E (MWh)", "{a:%d.%m.%Y};{n};48", freq="D", count=20)
+    assert read(text, "E").tolist() == [2] * 20
+    assert read(text, "Hours").tolist() == list(range(1, 21))
+
+
+def test_usgs_codes_hold_without_the_agency(read):
+    series = read(table("site_no,datetime,00060_Mean", "0329,{a:%Y-%m-%d},1000", freq="D"))
+    assert series.iloc[0] == pytest.approx(28.316846592)
+
+
+@pytest.mark.parametrize("name", ["E (kW-h)", "P/(kW)", "Import/(Export) [kW]"])
+def test_spellings_of_kilowatts(read, name):
+    assert read(hourly([500, 500], name)).tolist() == [0.5, 0.5]
+
+
 @pytest.mark.parametrize("code", [9999.99, 99999.9, -999.999, -99999.9, 8888])
 def test_any_run_of_nines_is_a_code(read, code):
     assert read(hourly([5, code, 6], "P (MW)")).isna().tolist() == [False, True, False]
@@ -129,6 +145,7 @@ def test_what_is_no_flow_is_not_taken_for_one(read):
     for text in (
         table(usgs.format("00095"), line, freq="D"),
         hourly([1, 2], "q l/(s*km2)"),
+        hourly([1, 2], "Inflow m3 x 1000"),
         hourly(["1,2", "1,2"], "level (cm),water (°C)"),
     ):
         with pytest.raises(H2optError, match="unit of flow"):
