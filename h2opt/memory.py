@@ -1,5 +1,6 @@
 """Physical totals kept from batch to batch, so that a change of price re-runs no physics."""
 
+import threading
 from collections.abc import Callable, Hashable
 from typing import Any
 
@@ -10,11 +11,18 @@ from h2opt.simulator.plant import Columns
 
 # Some 100 to 150 MB.
 MOST_DESIGNS = 300_000
+# Of those, how many a study keeps on the chance that a sweep follows.
+_MOST_NOTED = 50_000
 
 
 def blank_column(name: str, count: int) -> NDArray[Any]:
     """A column of totals with nothing in it yet."""
     return np.full(count, "", dtype=object) if name == "problem" else np.full(count, np.nan)
+
+
+def _keys(points: NDArray[np.float64]) -> list[bytes]:
+    points = np.ascontiguousarray(points)
+    return list(points.view(f"V{points.itemsize * points.shape[1]}").ravel().tolist())
 
 
 class _Shelf:
@@ -24,6 +32,9 @@ class _Shelf:
         self.rows: dict[bytes, int] = {}
         self.totals: Columns = {}
         self.last_batch: tuple[bytes, Columns] = b"", {}
+
+    def lacks(self, keys: list[bytes]) -> dict[bytes, int]:
+        return {key: row for row, key in enumerate(keys) if key not in self.rows}
 
     def add(self, keys: list[bytes], totals: Columns) -> None:
         first, last = len(self.rows), len(self.rows) + len(keys)
@@ -46,6 +57,21 @@ class Memory:
     def __init__(self, most_designs: int = MOST_DESIGNS) -> None:
         self._room = most_designs
         self._shelves: dict[Hashable, _Shelf] = {}
+        self._noted: dict[Hashable, list[tuple[NDArray[np.float64], Columns]]] = {}
+        self._room_to_note = _MOST_NOTED
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Memory, ()  # A worker needs none of it.
+
+    def note(self, context: Hashable, points: NDArray[np.float64], totals: Columns) -> None:
+        """Keep totals that were simulated anyway. They are indexed only if they are asked for."""
+        with self._lock:
+            if len(points) <= min(self._room, self._room_to_note):
+                self._room -= len(points)
+                self._room_to_note -= len(points)
+                copies = {name: column.copy() for name, column in totals.items()}
+                self._noted.setdefault(context, []).append((points, copies))
 
     def totals(
         self,
@@ -57,12 +83,25 @@ class Memory:
 
         `context` holds everything else that the totals depend on.
         """
-        shelves = [self._shelves.setdefault(context, _Shelf())]
-        points = np.ascontiguousarray(points)
-        if shelves[0].last_batch[0] == points.tobytes():
-            return {name: column.copy() for name, column in shelves[0].last_batch[1].items()}
-        keys = points.view(f"V{points.itemsize * points.shape[1]}").ravel().tolist()
-        if new := {key: row for row, key in enumerate(keys) if key not in shelves[0].rows}:
+        with self._lock:
+            shelf = self._shelves.setdefault(context, _Shelf())
+            for noted, totals in self._noted.pop(context, ()):
+                if new := shelf.lacks(_keys(noted)):
+                    rows = list(new.values())
+                    shelf.add(list(new), {name: column[rows] for name, column in totals.items()})
+            return self._fetch(shelf, points, simulate)
+
+    def _fetch(
+        self,
+        kept: _Shelf,
+        points: NDArray[np.float64],
+        simulate: Callable[[NDArray[np.intp]], Columns],
+    ) -> Columns:
+        shelves = [kept]
+        if kept.last_batch[0] == points.tobytes():
+            return {name: column.copy() for name, column in kept.last_batch[1].items()}
+        keys = _keys(points)
+        if new := kept.lacks(keys):
             if len(new) <= self._room:
                 self._room -= len(new)
             else:
@@ -75,5 +114,5 @@ class Memory:
             for name, column in shelf.totals.items():
                 np.copyto(totals[name], column[rows], where=rows >= 0)
         if not new:  # Asked for again, so probably a grid that will be asked for at every price.
-            shelves[0].last_batch = points.tobytes(), {k: v.copy() for k, v in totals.items()}
+            kept.last_batch = points.tobytes(), {k: v.copy() for k, v in totals.items()}
         return totals

@@ -1,6 +1,6 @@
 """A plant with its inputs and fixed parameters: designs in, KPIs out."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -37,19 +37,24 @@ class Model:
         self._shared = [name for name, each in plant.parameters.items() if not each.is_number]
         self._physical = [name for name, each in plant.parameters.items() if each.stage != "money"]
         self._sites: dict[tuple[Any, ...], Any] = {}
-        self._memory: Memory | None = None
+        # A plant with no prices is a user's function, which may answer differently next time.
+        self.has_prices = len(self._physical) < len(plant.parameters)
+        self.memory, self._recalls = Memory(), False
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_sites": {}, "_memory": None}
+        return {**self.__dict__, "_sites": {}}
 
     @property
     def hours(self) -> float:
         """The period that the KPIs' totals cover."""
         return self.inputs.hours
 
-    def remember(self, memory: Memory | None) -> None:
-        """Keep physical totals in a memory, which models of the same plant may share."""
-        self._memory = memory
+    def remember(self, memory: Memory) -> None:
+        """Take physical totals from a memory, which models of the same plant may share.
+
+        Until then a model only adds to its own, so that a search's seconds are its own too.
+        """
+        self.memory, self._recalls = memory, True
 
     @property
     def vocabulary(self) -> Vocabulary:
@@ -112,34 +117,31 @@ class Model:
     ) -> Columns:
         """The physical totals, simulating designs that differ only in money once."""
         varied = [name for name in names if values.varies(name)]
-        physical = [name for name in varied if self.plant.parameters[name].stage != "money"]
-        if self._memory is not None:
-            return self._recall(self._memory, values, physical, n_jobs, advance)
+        physical = [name for name in self._physical if name in varied]
+        if self._recalls:
+            totals = self.memory.totals(
+                *self._identify(values, physical),
+                lambda rows: self._simulate(values.take(rows), physical, n_jobs, lambda done: None),
+            )
+            advance(values.count)
+            return totals
         if len(physical) == len(varied):
-            return self._simulate(values, varied, n_jobs, advance)
-        labels = _labels(values, physical)
-        firsts = np.unique(labels, return_index=True)[1]
-        totals = self._simulate(values.take(firsts), physical, n_jobs, advance)
-        advance(values.count - len(firsts))
-        return {name: column[labels] for name, column in totals.items()}
-
-    def _recall(
-        self,
-        memory: Memory,
-        values: Values,
-        physical: list[str],
-        n_jobs: int,
-        advance: Callable[[int], None],
-    ) -> Columns:
-        fixed = tuple(values[name] for name in self._physical if name not in physical)
-        points = np.column_stack([values[name] for name in physical] or [np.zeros(values.count)])
-        totals = memory.totals(
-            (self.inputs, tuple(physical), fixed),
-            points.astype(float, copy=False),
-            lambda rows: self._simulate(values.take(rows), physical, n_jobs, lambda done: None),
-        )
-        advance(values.count)
+            totals = self._simulate(values, varied, n_jobs, advance)
+        else:
+            labels = _labels(values, physical)
+            firsts = np.unique(labels, return_index=True)[1]
+            totals = self._simulate(values.take(firsts), physical, n_jobs, advance)
+            advance(values.count - len(firsts))
+            totals = {name: column[labels] for name, column in totals.items()}
+        if self.has_prices:
+            self.memory.note(*self._identify(values, physical), totals)
         return totals
+
+    def _identify(self, values: Values, varied: list[str]) -> tuple[Hashable, NDArray[np.float64]]:
+        """All that the totals depend on: what the designs share, and a row for each."""
+        shared = tuple(values[name] for name in self._physical if name not in varied)
+        points = np.column_stack([values[name] for name in varied] or [np.zeros(values.count)])
+        return (self.inputs, tuple(varied), shared), points.astype(float, copy=False)
 
     def _simulate(
         self, values: Values, varied: list[str], n_jobs: int, advance: Callable[[int], None]

@@ -33,6 +33,8 @@ class ScenarioModel(Model):
         super().__init__(plant, inputs, fixed)
         self.settings = settings
         self.models = {s.name: Model(plant, s.inputs, {**fixed, **s.parameters}) for s in scenarios}
+        for model in self.models.values():
+            model.memory = self.memory
         self._own = {name for each in scenarios for name in each.parameters}
         weights = np.array([each.weight for each in scenarios], dtype=float)
         self.weights = weights / weights.sum()
@@ -68,7 +70,7 @@ class ScenarioModel(Model):
             "no better direction is a mean."
         )
 
-    def remember(self, memory: Memory | None) -> None:
+    def remember(self, memory: Memory) -> None:
         for model in self.models.values():
             model.remember(memory)
 

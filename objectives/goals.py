@@ -80,7 +80,7 @@ def _named(text: str, vocabulary: Vocabulary) -> Objective:
     if _is_target(text, vocabulary):  # J2
         return Objective(TARGET, "kg2", 1.0, lambda t: (t[_DEMAND] - t[_PRODUCED]) ** 2)
     prefix, _, name = text.rpartition(":")
-    column = vocabulary.resolve(name, TARGET)
+    column = vocabulary.resolve(name, *[TARGET] * _is_target(TARGET, vocabulary))
     direction = prefix.strip().lower() or vocabulary.better.get(column)
     if direction not in _SIGNS:
         raise H2optError(f'say which way {column} should go: "min:{column}" or "max:{column}".')

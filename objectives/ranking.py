@@ -29,7 +29,7 @@ def pareto_front(scores: Floats) -> Rows:
     order: Rows = np.lexsort(scores.T[::-1])
     if scores.shape[1] == 2:
         second = scores[order, 1]
-        return order[second < np.minimum.accumulate(np.append(np.inf, second[:-1]))]
+        return np.asarray(order[second < np.minimum.accumulate(np.append(np.inf, second[:-1]))])
     front = []
     while len(order):
         front.append(order[0])

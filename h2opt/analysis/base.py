@@ -10,6 +10,7 @@ import pandas as pd
 
 from h2opt.errors import H2optError, unknown
 from h2opt.formatting import number, quantity
+from h2opt.memory import Memory
 from h2opt.objectives import total_violation
 from h2opt.objectives.constraints import parse_constraint
 from h2opt.objectives.goals import ALIASES
@@ -36,12 +37,13 @@ class Analysis:
     data: pd.DataFrame
     notes: tuple[str, ...]
     _draw: Callable[[ModuleType], "Figure"]
+    _design: str = ""
 
     def plot(self) -> "Figure":
         """The figure."""
         from h2opt.plots import analysis
 
-        return self._draw(analysis)
+        return analysis.captioned(self._draw(analysis), self._design)
 
     def summary(self) -> str:
         """The title, text and table as plain text, without the notes."""
@@ -76,13 +78,29 @@ def at_design(subject: Subject) -> Study:
     return study.set(parameters=subject.design) if isinstance(subject, Result) else study
 
 
+def memory_of(subject: Subject) -> Memory:
+    """The physical totals that the study's searches and sweeps have left."""
+    model = (subject.study if isinstance(subject, Result) else subject).model
+    return model.memory if model.has_prices else Memory()
+
+
+def free_variables(subject: Subject, moved: Iterable[str] = ()) -> list[str]:
+    """The variables that have a range, other than those `moved`."""
+    variables = (subject.study if isinstance(subject, Result) else subject).variables
+    return [name for name, each in variables.items() if not each.is_fixed and name not in moved]
+
+
 def searched(subject: Subject, **search: Any) -> Result:
     """The result itself, or else a new search. It must have one objective."""
     is_done = isinstance(subject, Result) and not search.keys() & SearchSettings.model_fields
     found = subject if is_done else searchable(subject).optimise(**search)
     assert isinstance(found, Result)
     if len(found.goals) > 1:
-        raise H2optError("This analysis compares designs on one objective. Choose one of them.")
+        labels = " and ".join(goal.label for goal in found.goals)
+        raise H2optError(
+            f"This analysis compares designs on one objective, and the search has {labels}. "
+            "Search again for one of them, or for a weighting of them."
+        )
     return found
 
 
@@ -118,25 +136,40 @@ def amount(study: Study, value: float, unit: str) -> str:
     return " ".join(quantity(float(value), unit, study.currency)).strip()
 
 
-def design_sentence(study: Study, moved: Iterable[str] = ()) -> str:
-    """Which design is held fixed."""
-    names = [name for name in study.variables if name not in moved]
-    sizes = ", ".join(f"{name} = {number(study.model.fixed[name])}" for name in names)
-    return f"The design is fixed at {sizes}." if sizes else ""
+def design_sentence(subject: Subject, moved: Iterable[str] = ()) -> str:
+    """Which design is held fixed, and where it comes from."""
+    if isinstance(subject, Study):
+        values = {name: subject.model.fixed[name] for name in subject.variables}
+        origin = "the study's starting values, not an optimum"
+        origin = origin if free_variables(subject, moved) else "the study's own"
+    else:
+        values, origin = subject.design, "the search's best"
+        if not subject.feasible:
+            origin = "the nearest to a feasible one, and not feasible itself"
+        elif len(subject.goals) > 1:
+            origin = "the best compromise on the search's front"
+    sizes = ", ".join(f"{k} = {number(value)}" for k, value in values.items() if k not in moved)
+    return f"The design is {origin}: {sizes}." if sizes else ""
 
 
-def subject_notes(subject: Subject, moved: Iterable[str] = ()) -> Iterator[str]:
-    """The study's notes, after a warning where the design is not one that anybody chose."""
-    study = searchable(subject)
+def choice_notes(subject: Subject, moved: Iterable[str] = ()) -> Iterator[str]:
+    """A warning where the design is not one that a finished search recommends."""
     if isinstance(subject, Result):
+        if subject.stopped == "interrupted":
+            yield "The search did not finish. This is about the best design that it had found."
         if not subject.feasible:
             yield "The search found no feasible design. This is about the nearest one."
-    elif free := [k for k, each in study.variables.items() if not each.is_fixed and k not in moved]:
+    elif free := free_variables(subject, moved):
         yield (
             f"{', '.join(free)}: these are the study's starting values, not an optimum. For the "
             "best design, analyse a search's result (--best in the shell)."
         )
-    yield from study.notes
+
+
+def subject_notes(subject: Subject, moved: Iterable[str] = ()) -> Iterator[str]:
+    """The study's notes, after any on the choice of design."""
+    yield from choice_notes(subject, moved)
+    yield from searchable(subject).notes
 
 
 def feasible(study: Study, table: pd.DataFrame) -> Any:

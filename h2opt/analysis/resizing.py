@@ -37,8 +37,11 @@ class _Answer(NamedTuple):
     row: dict[str, Any]
 
 
-def reoptimised(study: Study, plan: Sweep) -> pd.DataFrame:
-    """A row for each point: its values, its best design, and that design's KPIs."""
+def reoptimised(study: Study, plan: Sweep, known: Memory) -> pd.DataFrame:
+    """A row for each point: its values, its best design, and that design's KPIs.
+
+    `known` holds what was simulated before, and serves where only money or the aim is swept.
+    """
     if plan.size > _MOST_SEARCHES:
         raise H2optError(
             f"sweep: it needs {plan.size:,} searches, and the limit is {_MOST_SEARCHES:,}."
@@ -56,7 +59,7 @@ def reoptimised(study: Study, plan: Sweep) -> pd.DataFrame:
     with keep_workers(cluster), progress_bar("Sweep", len(points), show=show) as advance:
         # Points that differ only in money or aim run together, and share one memory.
         for _, group in groupby(sorted(range(len(points)), key=physics), key=physics):
-            memory, answers = Memory(), {}
+            memory, answers = Memory() if physical else known, {}
             for at in group:
                 values, settings = points[at]
                 rows[at] = {**values, AIM: _label(settings.objective)} if aims else values

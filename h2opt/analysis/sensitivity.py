@@ -18,19 +18,23 @@ from h2opt.analysis.base import (
     headline_kpis,
     row_notes,
     sentences,
+    short_list,
     subject_notes,
 )
 from h2opt.distributions import Distribution, parse_distribution
 from h2opt.errors import H2optError
 from h2opt.formatting import unit_label
+from h2opt.memory import Memory
 from h2opt.notes import overridden_parameters
 from h2opt.settings import Settings, Whole, checked
+from h2opt.simulator.plant import Kpi
 from h2opt.space import MAX_GRID, Floats, Space, Variable
 from h2opt.study import Study
 
 _PERCENTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9}
 _DEFAULT_SWING = 0.2
 _NOTABLE_CUT = 0.01
+_TRIAL_DRAWS = 256
 _HOW_TO_DECLARE = "Add an [uncertainty] table, with lines like NAME = { min = 0.8, max = 1.5 }."
 # Keeps a draw off the very ends, where an unbounded distribution has no usable value.
 _EDGE = 1e-12
@@ -51,7 +55,7 @@ def uncertainty(
     """
     checked(_Sampling, {"samples": samples, "seed": seed})
     study = at_design(subject).set(uncertainty=more)
-    lead, beliefs = find_kpi(study, kpi), _distributions(study)
+    lead, beliefs = _lead(study, kpi), _distributions(study)
     box = Space(dict.fromkeys(beliefs, Variable(0, 1)))
     data = _draw(study, beliefs, box.sample(samples, np.random.default_rng(seed)))
 
@@ -74,8 +78,9 @@ def uncertainty(
         for each in kpis
         if each.unit == "money" and each.better == "higher"
     ]
+    design = design_sentence(subject, beliefs)
     text = sentences(
-        design_sentence(study, beliefs),
+        design,
         f"In {samples:,} independent draws of {', '.join(beliefs)}, {lead.name} has a P50 of "
         f"{middle}. A tenth of the draws lie below {low} (P10), and a tenth above {high} (P90).",
         f"The chance of a loss is {' and '.join(losses)}." if losses else "",
@@ -87,6 +92,7 @@ def uncertainty(
         data,
         (*row_notes(data, feasible(study, data), "draws"), *_notes(subject, beliefs)),
         lambda plots: plots.uncertainty(study, data[lead.name], lead, percentiles),
+        design,
     )
 
 
@@ -96,7 +102,7 @@ def tornado(subject: Subject, /, kpi: str | None = None, **more: Any) -> Analysi
     A study with no `[uncertainty]` has each price and cost moved by 20 % instead.
     """
     study = at_design(subject).set(uncertainty=more)
-    lead, beliefs = find_kpi(study, kpi), {}
+    lead, beliefs = _lead(study, kpi), {}
     if study.settings.uncertainty:
         beliefs = _distributions(study)
         ends = {name: each.quantile(np.array([0.1, 0.9])) for name, each in beliefs.items()}
@@ -123,13 +129,15 @@ def tornado(subject: Subject, /, kpi: str | None = None, **more: Any) -> Analysi
         f"{how}. The others keep the study's values, at which {lead.name} is "
         f"{amount(study, base, lead.unit)}. {most}"
     )
+    design = design_sentence(subject, beliefs)
     return Analysis(
         f"What moves {lead.name}",
-        sentences(design_sentence(study, beliefs), text),
+        sentences(design, text),
         table,
         data,
         tuple(_notes(subject, beliefs)),
         lambda plots: plots.tornado(study, table, lead, base),
+        design,
     )
 
 
@@ -145,7 +153,7 @@ def sobol(
 
     checked(_Sampling, {"samples": samples, "seed": seed})
     study = at_design(subject).set(uncertainty=more)
-    lead, beliefs = find_kpi(study, kpi), _distributions(study)
+    lead, beliefs = _lead(study, kpi), _distributions(study)
     samples = 1 << (int(samples) - 1).bit_length()
     if (count := samples * (len(beliefs) + 2)) > MAX_GRID:
         raise H2optError(f"samples: that is {count:,} designs, and the limit is {MAX_GRID:,}.")
@@ -170,14 +178,29 @@ def sobol(
         "total with all interactions. Margins are those of a 95 % bootstrap interval. "
         f"{table.index[0]} matters most."
     )
+    design = design_sentence(subject, beliefs)
     return Analysis(
         f"Sobol indices of {lead.name}",
-        sentences(design_sentence(study, beliefs), text),
+        sentences(design, text),
         table,
         data,
         tuple(_notes(subject, beliefs)),
         lambda plots: plots.sobol(study, table, lead),
+        design,
     )
+
+
+def _lead(study: Study, name: str | None) -> Kpi:
+    """The KPI named or optimised. A price does not move a cost per kg, so then it is another."""
+    lead, parameters = find_kpi(study, name), study.model.plant.parameters
+    if name is not None or {parameters[k].stage for k in study.settings.uncertainty} != {"money"}:
+        return lead
+    study.model.remember(Memory())  # The real draws then re-price the same run.
+    beliefs = _distributions(study)
+    box = Space(dict.fromkeys(beliefs, Variable(0, 1)))
+    data = _draw(study, beliefs, box.sample(_TRIAL_DRAWS, np.random.default_rng(0)))
+    moved = (each for each in short_list(study, lead) if data[each].nunique(dropna=False) > 1)
+    return find_kpi(study, next(moved, lead.name))
 
 
 def _distributions(study: Study) -> dict[str, Distribution]:

@@ -10,7 +10,9 @@ from h2opt.analysis.base import (
     Analysis,
     Subject,
     amount,
+    choice_notes,
     find_kpi,
+    free_variables,
     headline_kpis,
     searchable,
     searched,
@@ -23,6 +25,7 @@ from h2opt.problem import Problem
 from h2opt.result import Result
 from h2opt.simulator.parameters import to_number
 from h2opt.space import Space
+from h2opt.storage.stored_plant import refuse_absent_objective
 
 _EDGE_SEARCH = {"population": 64, "max_evaluations": 2560, "stall_iterations": 10}
 _LARGEST_CATALOGUE_GRID = 100_000
@@ -45,6 +48,7 @@ def near_optimum(subject: Subject, within: float = 0.01, **search: Any) -> Analy
     kept = [*study.variables, *(each.name for each in study.model.kpis), "objective"]
     data = result.evaluations.loc[result.evaluations["feasible"], kept]
     if result.method != "grid":
+        refuse_absent_objective(study.search.objective)
         problem = Problem(study, study.search)
         for name in names:
             for way in (-1, 1):
@@ -87,7 +91,7 @@ def near_optimum(subject: Subject, within: float = 0.01, **search: Any) -> Analy
         text,
         table,
         data,
-        (*notes, *study.notes),
+        (*choice_notes(result), *notes, *study.notes),
         lambda plots: plots.near_optimum(study, title, data, table, goal, limit),
     )
 
@@ -146,7 +150,9 @@ def catalogue(subject: Subject, /, **sizes: Any) -> Analysis:
         bought = listed.optimise("grid")
     else:
         bought = listed.optimise(initial={**listed.parameters, **free.design})
-    return _side_by_side("Sizes from the catalogue", {"any size": free, "catalogue": bought})
+    return _side_by_side(
+        "Sizes from the catalogue", {"any size": free, "catalogue": bought}, "any size"
+    )
 
 
 def gain(subject: Subject, baseline: Sequence[str] | None = None) -> Analysis:
@@ -169,19 +175,18 @@ def gain(subject: Subject, baseline: Sequence[str] | None = None) -> Analysis:
     held = searched(study.set(parameters={name: values[name] for name in names}))
     is_done = isinstance(subject, Result)
     tuned = searched(subject) if is_done else searched(study, initial=held.design)
-    return _side_by_side("Gain from tuning", {"baseline": held, "tuned": tuned})
+    return _side_by_side("Gain from tuning", {"baseline": held, "tuned": tuned}, "tuned")
 
 
-def _side_by_side(title: str, results: Mapping[str, Result]) -> Analysis:
+def _side_by_side(title: str, results: Mapping[str, Result], freer: str) -> Analysis:
+    """Two searches, of which the `freer` has more to choose from."""
     first, second = results.values()
     study, goal = second.study, second.goals[0]
     data = pd.DataFrame(
         {label: {**each.study.parameters, **each.best} for label, each in results.items()}
     )
     data = data.loc[list(second.best.index)].astype(float).rename_axis("figure")
-    sizes = [name for name, each in study.variables.items() if not each.is_fixed]
-    sizes += [name for name, each in first.study.variables.items() if not each.is_fixed]
-    sizes = list(dict.fromkeys(sizes))
+    sizes = list(dict.fromkeys([*free_variables(second), *free_variables(first)]))
     table = data.loc[[*sizes, *(kpi.name for kpi in headline_kpis(study, find_kpi(study)))]].copy()
     units = study.model.vocabulary.units
     table.insert(0, "unit", [unit_label(units[name], study.currency) for name in table.index])
@@ -203,6 +208,14 @@ def _side_by_side(title: str, results: Mapping[str, Result]) -> Analysis:
         for note in each.notes
         if note not in study.notes
     ]
+    scores = {label: each.best["objective"] for label, each in results.items() if each.feasible}
+    if scores.get(freer, np.inf) > min(scores.values(), default=np.inf):
+        notes.insert(
+            0,
+            f"The search with more freedom ({freer}) did worse. It stopped short of the optimum, "
+            "or the other design lies outside its ranges or off its grid. Raise max_evaluations, "
+            "or widen the ranges.",
+        )
     return Analysis(
         title,
         sentences(f"Best {verdict}.", change if after != before else ""),

@@ -1,5 +1,6 @@
 """What-if sweeps, the value at which a design breaks even, and its cash through the year."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
@@ -12,9 +13,12 @@ from h2opt.analysis.base import (
     Subject,
     amount,
     at_design,
+    choice_notes,
     design_sentence,
     feasible,
     find_kpi,
+    free_variables,
+    memory_of,
     row_notes,
     searchable,
     sentences,
@@ -24,13 +28,30 @@ from h2opt.analysis.base import (
 from h2opt.analysis.resizing import AIM, bound_notes, reoptimised
 from h2opt.axes import Sweep, parse_sweep
 from h2opt.errors import H2optError
-from h2opt.memory import Memory
+from h2opt.result import Result
 from h2opt.scenarios import describe_values
 from h2opt.study import Study
 
 _MOST_CURVES = 12
 # A break-even value is looked for within this many doublings of the study's own.
 _DOUBLINGS = 20
+
+
+class _Held:
+    """One design, whose physics is taken from the search that found it."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.study = at_design(subject).set()  # A copy, so that the subject only adds to a memory.
+        self.study.model.remember(memory_of(subject))
+        self._free = free_variables(subject)
+
+    def evaluate(self, points: pd.DataFrame, n_jobs: int | None) -> pd.DataFrame:
+        """The points, the design and its KPIs."""
+        sizes = {k: self.study.model.fixed[k] for k in self.study.variables if k not in points}
+        # The memory knows a design by the columns that the search gave it.
+        free = {name: value for name, value in sizes.items() if name in self._free}
+        data = self.study.evaluate(points.assign(**free), n_jobs=n_jobs).assign(**sizes)
+        return data[list(dict.fromkeys([*points, *sizes, *data]))]
 
 
 def sweep(subject: Subject, /, **axes: Any) -> Analysis:
@@ -43,16 +64,17 @@ def sweep(subject: Subject, /, **axes: Any) -> Analysis:
     plan = _plan(study, axes)
     names = [*plan.axes, *[AIM] * bool(plan.objectives)]
     if plan.reoptimise:
-        data = reoptimised(study, plan)
+        data = reoptimised(study, plan, memory_of(subject))
         kpi = find_kpi(study.set(search={k: v for k, v in plan.search.items() if k == "objective"}))
-        sizes = [k for k, each in study.variables.items() if not each.is_fixed and k not in names]
+        sizes, design = free_variables(study, names), ""
         text, marks = "Each row has the best design for its own values.", {}
         notes = [*bound_notes(data), *row_notes(data, data["feasible"], "points"), *study.notes]
     else:
-        study, sizes = at_design(subject), []
-        data, kpi = _held(study, plan), find_kpi(study)
-        marks = _break_evens(study, names)
-        text = sentences(design_sentence(study, names), *_break_even_text(study, names[0], marks))
+        held = _Held(subject)
+        study, sizes, design = held.study, [], design_sentence(subject, names)
+        data, kpi = _at_points(held, plan), find_kpi(study)
+        marks = _break_evens(held, names)
+        text = sentences(design, *_break_even_text(study, names[0], marks))
         notes = [*row_notes(data, data["feasible"], "points"), *subject_notes(subject, names)]
     kpis = short_list(study, kpi)
     # A price does not move a cost per kg, and a flat line would say nothing.
@@ -66,6 +88,7 @@ def sweep(subject: Subject, /, **axes: Any) -> Analysis:
         data,
         tuple(notes),
         lambda plots: plots.sweep(study, title, data, names, [drawn, *sizes], marks),
+        design,
     )
 
 
@@ -85,37 +108,41 @@ def _plan(study: Study, given: Mapping[str, Any]) -> Sweep:
     return plan
 
 
-def _held(study: Study, plan: Sweep) -> pd.DataFrame:
+def _at_points(held: _Held, plan: Sweep) -> pd.DataFrame:
     points = pd.DataFrame(product(*plan.axes.values()), columns=list(plan.axes))
-    data = study.evaluate(points, n_jobs=plan.search.get("n_jobs"))
-    sizes = [name for name in study.variables if name not in plan.axes]
-    for at, name in enumerate(sizes, start=len(plan.axes)):
-        data.insert(at, name, study.model.fixed[name])
-    return data.assign(feasible=feasible(study, data))
+    data = held.evaluate(points, plan.search.get("n_jobs"))
+    return data.assign(feasible=feasible(held.study, data))
 
 
 def break_even(
     subject: Subject, parameter: str = "hydrogen_price_per_kg", kpi: str = "npv"
 ) -> float:
-    """The parameter's value at which the design's KPI crosses 0, nearest to the study's own."""
-    study = at_design(subject)
+    """The parameter's value at which the design's KPI crosses 0, nearest to the study's own.
+
+    A number has no notes, so this warns where the design is not one that a search recommends.
+    """
+    held = _Held(subject)
+    study = held.study
     declared = study.model.plant.parameters.find(parameter, "break_even")
     if not declared.is_number or declared.integer:
         raise H2optError(f"break_even: {parameter} does not vary smoothly. Sweep it instead.")
-    value = _crossing(study, parameter, find_kpi(study, kpi).name)
+    value = _crossing(held, parameter, find_kpi(study, kpi).name)
     if value is None:
         raise H2optError(f"break_even: {kpi} does not cross 0 at any value of {parameter} tried.")
+    if any(choice_notes(subject, [parameter])):
+        stopped = isinstance(subject, Result) and subject.stopped == "interrupted"
+        words = design_sentence(subject, [parameter]), "That search did not finish." * stopped
+        warnings.warn(f"break_even: {sentences(*words)}", stacklevel=2)
     return value
 
 
-def _crossing(study: Study, parameter: str, kpi: str) -> float | None:
+def _crossing(held: _Held, parameter: str, kpi: str) -> float | None:
     from scipy.optimize import brentq
 
-    study = study.set()  # A copy, which may keep a memory.
-    study.model.remember(Memory())
+    study = held.study
 
     def kpis(values: Any) -> Any:
-        return study.evaluate({parameter: np.atleast_1d(values)}, n_jobs=1)[kpi].to_numpy()
+        return held.evaluate(pd.DataFrame({parameter: np.atleast_1d(values)}), 1)[kpi].to_numpy()
 
     declared, own = study.model.plant.parameters[parameter], study.model.fixed[parameter]
     reach = (abs(own) or 1) * 2.0 ** np.arange(-_DOUBLINGS // 2, _DOUBLINGS)
@@ -130,13 +157,14 @@ def _crossing(study: Study, parameter: str, kpi: str) -> float | None:
     return min(roots, key=lambda root: abs(root - own), default=None)
 
 
-def _break_evens(study: Study, names: list[str]) -> dict[str, float]:
+def _break_evens(held: _Held, names: list[str]) -> dict[str, float]:
     """Where income and NPV cross 0, for a sweep of one price or cost."""
+    study = held.study
     declared = study.model.plant.parameters[names[0]]
     if len(names) > 1 or declared.stage != "money" or not declared.is_number or declared.integer:
         return {}
     kpis = [each.name for each in study.model.kpis if each.name in ("income", "npv")]
-    return {k: at for k in kpis if (at := _crossing(study, names[0], k)) is not None}
+    return {k: at for k in kpis if (at := _crossing(held, names[0], k)) is not None}
 
 
 def _break_even_text(study: Study, name: str, marks: Mapping[str, float]) -> Iterator[str]:
@@ -159,13 +187,14 @@ def cash(subject: Subject, /, **axes: Any) -> Analysis:
         f"Income so far at the end of each month, in {study.currency}. Write-off and upkeep "
         "accrue evenly."
     )
+    design = design_sentence(subject, plan.axes)
+    notes = next(iter(runs.values())).study.notes if study.scenarios else study.notes
     return Analysis(
         "Cumulative income",
-        sentences(design_sentence(study, plan.axes), text),
+        sentences(design, text),
         table,
         data,
-        next(iter(runs.values())).study.notes
-        if study.scenarios
-        else tuple(subject_notes(subject, plan.axes)),
+        (*choice_notes(subject, plan.axes), *notes),
         lambda plots: plots.cash(study, data),
+        design,
     )

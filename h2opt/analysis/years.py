@@ -61,14 +61,16 @@ def spread(subject: Subject, kpi: str | None = None) -> Analysis:
         f"Its {lead.name} runs from {ends[0]} to {ends[1]}, with a mean of "
         f"{amount(study, mean, lead.unit)}."
     )
+    design = design_sentence(subject)
     notes = [note for note in subject_notes(subject) if note != study.notes[0]]
     return Analysis(
         "Scenario by scenario",
-        sentences(design_sentence(study), text),
+        sentences(design, text),
         data[[*short_list(study, lead), *["feasible"] * (not all(is_met))]],
         data,
         (*row_notes(data, data["feasible"], "scenarios"), *notes),
         lambda plots: plots.spread(study, values, lead, mean),
+        design,
     )
 
 

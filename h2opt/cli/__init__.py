@@ -22,7 +22,8 @@ app = typer.Typer(
 
 for _module in (run, simulate, compare, analyse, plan, report, export, describe, init, inspect):
     for _command in _module.COMMANDS:
-        app.command()(_command)
+        # Left to itself, the list of commands cuts each summary to one line.
+        app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 
 
 def _print_version(asked: bool) -> None:

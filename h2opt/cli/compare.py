@@ -15,10 +15,16 @@ from h2opt.cli.common import (
     output_folder,
     print_json,
     print_notes,
-    split_assignment,
 )
 from h2opt.cli.export import ResultArgument
-from h2opt.cli.run import ClusterOption, ConstraintOption, ObjectiveOption, given, search_options
+from h2opt.cli.lists import parse_weights
+from h2opt.cli.searching import (
+    ClusterOption,
+    ConstraintOption,
+    ObjectiveOption,
+    given,
+    search_options,
+)
 from h2opt.errors import H2optError
 
 _FILES = ("comparison.png", "methods.csv", "runs.csv")
@@ -100,12 +106,10 @@ def pick(
     from h2opt.formatting import summary
     from h2opt.notes import design_notes
     from h2opt.output import json_numbers
-    from h2opt.simulator.parameters import to_number
     from h2opt.storage.store import load_result
 
     saved = load_result(result)
-    pairs = (split_assignment(text, "--weight") for text in weights or ())
-    named = {name: to_number(text, f"--weight {name}") for name, text in pairs}
+    named = parse_weights(weights or (), "--weight")
     design = saved.pick(named) if named else saved.knee
     notes = [*design_notes(saved.study, design), *saved.study.notes]
     if saved.stopped == "interrupted":

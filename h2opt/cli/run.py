@@ -18,7 +18,13 @@ from h2opt.cli.common import (
     output_folder,
     print_json,
     print_notes,
-    split_assignment,
+)
+from h2opt.cli.searching import (
+    ClusterOption,
+    ConstraintOption,
+    ObjectiveOption,
+    given,
+    search_options,
 )
 from h2opt.errors import H2optError
 
@@ -26,26 +32,6 @@ if TYPE_CHECKING:
     from h2opt.result import Result
     from h2opt.study import Study
 
-ObjectiveOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--objective",
-        metavar="KPI[=WEIGHT]",
-        help="What to optimise. Repeat it for a Pareto front, or with weights for their sum.",
-    ),
-]
-ConstraintOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--constraint",
-        metavar="RULE",
-        help='Add a constraint, such as "demand_met >= 0.95". Repeatable.',
-    ),
-]
-ClusterOption = Annotated[
-    str | None,
-    typer.Option(metavar="ADDRESS", help="Simulate on the Dask cluster with this scheduler."),
-]
 _ResumeOption = Annotated[
     bool, typer.Option("--resume", help="Carry on a search that was cut short, to the same end.")
 ]
@@ -99,28 +85,6 @@ def explore(
     search = search_options(opened, objective, constraint, n_jobs=jobs, method="grid")
     saving = _Saving(out, overwrite, resume, report=not no_report)
     _search_and_save(opened, search, saving, cluster, as_json=as_json)
-
-
-def given(**options: Any) -> dict[str, Any]:
-    """The options that the user did not leave out."""
-    return {name: value for name, value in options.items() if value is not None}
-
-
-def search_options(
-    study: "Study", objectives: list[str] | None, constraints: list[str] | None, **others: Any
-) -> dict[str, Any]:
-    """The keywords for `Study.optimise` that the command line sets."""
-    from h2opt.simulator.parameters import to_number
-
-    search = given(constraints=[*study.search.constraints, *(constraints or ())], **others)
-    if not objectives:
-        return search
-    weighted = [split_assignment(text, "--objective") for text in objectives if "=" in text]
-    if not weighted:
-        return {**search, "objective": objectives}
-    if len(weighted) < len(objectives):
-        raise H2optError("--objective: give a weight to every KPI, or to none.")
-    return {**search, "objective": {k: to_number(w, f"--objective {k}") for k, w in weighted}}
 
 
 class _Saving(NamedTuple):

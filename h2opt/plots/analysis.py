@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from h2opt.formatting import number
-from h2opt.plots.style import COLOURS, GREY, NUMBERS, axis_label, new_figure, plain
+from h2opt.plots.style import COLOURS, GREY, NUMBERS, axis_label, new_figure, plain, set_caption
 from h2opt.result import Goal
 from h2opt.scenarios import describe_values
 from h2opt.simulator.plant import Kpi
@@ -26,6 +26,13 @@ _MOST_BARS = 20
 _MOST_LABELS = 40
 _MOST_CELLS_LABELLED = 100
 _MOST_POINTS = 20_000
+
+
+def captioned(figure: Figure, design: str) -> Figure:
+    """The figure with its design named, because it travels without the analysis's words."""
+    if design:
+        set_caption(figure, f"{plain(textwrap.fill(design, 115))}\n{figure.get_supxlabel()}")
+    return figure
 
 
 def _label(study: Study, name: str) -> str:

@@ -1,12 +1,14 @@
 """The look that all figures share. It is set on each figure, never in matplotlib's globals."""
 
 import io
+import math
 import textwrap
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from h2opt.formatting import unit_label
 
@@ -45,8 +47,21 @@ def new_figure(
         each.yaxis.set_major_formatter(NUMBERS)
     is_synthetic = any(origin.startswith("Synthetic") for origin in study.readings.origins.values())
     caption = f"{study.name}{' (synthetic inputs)' if is_synthetic else ''}"
-    figure.supxlabel(plain(caption), x=0.99, ha="right", fontsize=8, color=GREY)
+    set_caption(figure, plain(caption))
     return figure, axes
+
+
+def set_caption(figure: Figure, text: str) -> None:
+    """The small print at the foot."""
+    figure.supxlabel(text, x=0.99, ha="right", fontsize=8, color=GREY)
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Ticks for a log axis without typeset powers, which are slow to draw."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if math.log10(high / low) < 2.5 else (1,)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    axis.set_minor_locator(NullLocator())
 
 
 def plain(text: str) -> str:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import h2opt
+from h2opt.cli.lists import parse_aim
 
 STUDY = """
 start = 2019-02-01
@@ -116,3 +117,8 @@ def test_a_script_with_the_users_function_is_a_study(cli):
     )
     rows = told(cli, "sweep", "own.py", "--vary", "price=1,4")["sweep"]["table"]
     assert rows == [{"price": 1, "value": 3}, {"price": 4, "value": 12}]
+
+
+def test_a_weight_given_twice_is_refused():
+    with pytest.raises(h2opt.H2optError, match="income is given twice"):
+        parse_aim("income=1,income=2")

@@ -116,3 +116,10 @@ def test_a_distribution_cut_off_by_the_valid_range_is_noted(mill):
 def test_bad_uncertainty_is_refused(mill, options, message):
     with pytest.raises(H2optError, match=message):
         analysis.uncertainty(mill, **options)
+
+
+def test_an_uncertain_price_is_shown_on_a_kpi_that_it_moves(mill):
+    study = mill.set(search={"objective": "unit_cost"}, uncertainty={"price": {"min": 4, "max": 8}})
+    assert analysis.tornado(study).title == "What moves income"
+    assert analysis.tornado(study, "unit_cost").title == "What moves unit_cost"
+    assert "unit_cost has a P50" in analysis.uncertainty(study, rent={"min": 1, "max": 2}).text

@@ -93,3 +93,11 @@ def test_questions_with_no_answer_are_refused(mill):
     ]:
         with pytest.raises(H2optError, match=message):
             ask()
+
+
+def test_a_catalogue_that_beats_any_size_says_that_the_search_fell_short(mill):
+    assert (
+        "more freedom"
+        in analysis.catalogue(mill.set(variables={"size": (0, 5, 5)}).explore(), size=[3]).notes[0]
+    )
+    assert not any("more freedom" in note for note in analysis.catalogue(mill, size=[1]).notes)

@@ -93,6 +93,7 @@ def test_the_declared_sweep_is_the_default(mill):
 
 
 def test_break_even_by_hand(mill):
+    mill = mill.set(size=2)
     assert analysis.break_even(mill, "price", "income") == pytest.approx(6 / 1.75)
     assert analysis.break_even(mill, "size", "income") == pytest.approx(25 / 3)
     assert "3.429 EUR/kg" in analysis.sweep(mill, price=[1, 5]).text
@@ -101,6 +102,7 @@ def test_break_even_by_hand(mill):
 
 
 def test_the_break_even_prices_are_the_costs_per_kg(month):
+    month = month.set(variables=dict.fromkeys(month.variables))
     kpis = month.simulate().kpis
     assert analysis.break_even(month) == pytest.approx(kpis["lcoh_per_kg"])
     assert analysis.break_even(month, kpi="income") == pytest.approx(kpis["production_cost_per_kg"])
@@ -126,6 +128,60 @@ def test_a_memory_of_any_size_gives_the_same_numbers(mill, room):
             made = study.evaluate({"size": sizes})["made"]
             assert made.tolist() == [share * np.minimum(s, [1, 2, 3, 4]).mean() for s in sizes]
     assert (mill.model.plant.simulated <= 8) == (room == 100)
+
+
+def test_price_sweeps_run_no_physics_after_a_search_or_another_sweep(mill):
+    plant, result = mill.model.plant, mill.explore()
+    assert plant.simulated == 6
+    for subject in (mill, result):
+        resized = analysis.sweep(subject, price=[3.5, 20], reoptimise=True, method="grid").data
+        assert resized["income"].tolist() == [0.5, 38]
+    assert analysis.sweep(result, rent=[1, 2]).data["income"].tolist() == [19.5, 16.5]
+    assert analysis.break_even(result, "price", "income") == pytest.approx(4)
+    assert plant.simulated == 6
+
+    halved = mill.set(share=0.5)
+    for _ in range(2):
+        assert halved.sweep(price=[40], reoptimise=True, method="grid")["income"].tolist() == [38]
+    assert plant.simulated == 12
+
+
+def test_scenarios_are_remembered_apart(years):
+    years.explore()
+    table = years.sweep(price=[20], reoptimise=True, method="grid")
+    assert (table["income"].tolist(), years.model.plant.simulated) == ([38], 24)
+
+
+def test_searches_are_not_served_from_memory_so_their_seconds_compare(mill):
+    mill.sweep(price=[1, 2], reoptimise=True, method="grid")
+    analysis.sweep(mill, price=[1, 2])
+    before = mill.model.plant.simulated
+    mill.explore()
+    assert mill.model.plant.simulated == before + 6
+
+
+def test_a_function_is_called_afresh_by_each_sweep():
+    outside = {"offset": 0}
+    study = h2opt.Study(h2opt.function_plant(lambda x=0.0: x + outside["offset"]))
+    study.sweep(x=[1, 2])
+    outside["offset"] = 10
+    assert study.sweep(x=[1, 2])["value"].tolist() == [11, 12]
+
+
+def test_words_and_figure_say_which_design_it_is(mill):
+    subjects = {
+        "starting values, not an optimum: size = 2.": mill,
+        "the study's own: size = 4.": mill.set(size=4),
+        "the search's best: size = 3.": mill.explore(),
+        "compromise": mill.explore(objective=["income", "max:made"]),
+        "not feasible": mill.explore(constraints=["made >= 9"]),
+    }
+    for words, subject in subjects.items():
+        for found in (analysis.sweep(subject, price=[1, 2]), analysis.tornado(subject)):
+            assert words in found.text
+            assert words in found.plot().get_supxlabel()
+    with pytest.warns(UserWarning, match="not an optimum: size = 2"):
+        analysis.break_even(mill, "price", "income")
 
 
 def test_a_memory_recalls_failures():
