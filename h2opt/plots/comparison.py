@@ -5,12 +5,11 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from h2opt.comparison import Comparison, Curve, band
 from h2opt.errors import unknown
 from h2opt.formatting import number
-from h2opt.plots.style import COLOURS, NUMBERS, axis_label, new_figure, plain
+from h2opt.plots.style import COLOURS, axis_label, new_figure, plain, plain_log_ticks
 from h2opt.space import Floats
 
 _COSTS = {"evaluations": "Designs evaluated", "seconds": "Seconds"}
@@ -33,11 +32,10 @@ def race(comparison: Comparison, against: str | None) -> Figure:
             _draw(axes, label, curves, cost, goal.sign, colour, is_grid=label in grids)
         axes.set_xlabel(_COSTS[cost])
         if cost == "seconds":
+            if not any(result.feasible for result in comparison.results):  # No line sets them.
+                axes.set_xlim(0.1, 10)
             axes.set_xscale("log")
-            decades = np.ptp(np.log10(axes.get_xlim()))
-            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,)))
-            axes.xaxis.set_major_formatter(NUMBERS)
-            axes.xaxis.set_minor_formatter(NullFormatter())
+            plain_log_ticks(axes.xaxis)
         else:
             axes.set_xlim(left=0)
     _zoom(panels[0], comparison)

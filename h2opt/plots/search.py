@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from h2opt.comparison import best_so_far, gains
 from h2opt.errors import H2optError
 from h2opt.formatting import number
-from h2opt.plots.style import COLOURS, GREY, axis_label, new_figure
+from h2opt.plots.style import COLOURS, GREY, axis_label, new_figure, plain_log_ticks
 from h2opt.result import objective_columns
 
 if TYPE_CHECKING:
@@ -53,7 +53,16 @@ def ranges(result: "Result") -> Figure:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if any(np.isfinite(np.asarray(line.get_ydata())).any() for line in axes.lines):
         axes.set_yscale("log")
-        axes.legend(frameon=False, title="A line breaks where all designs agree", title_fontsize=8)
+        plain_log_ticks(axes.yaxis)
+        title = "A line breaks where\nall designs agree"
+        axes.legend(
+            frameon=False,
+            fontsize=8,
+            title=title,
+            title_fontsize=8,
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+        )
     return figure
 
 

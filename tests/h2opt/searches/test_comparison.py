@@ -109,3 +109,9 @@ def test_the_shell_compares_saved_results(race, cli):
     assert status == 0
     assert [line.split()[:2] for line in out.splitlines()[3:5]] == [["pso", "1"], ["grid", "1"]]
     assert cli("compare", *folders, "--seeds", "3")[0] == 2
+
+
+def test_searches_that_found_nothing_feasible_are_drawn():
+    nothing = HILL.optimise(constraints=["height >= 1e9"], **OPTIONS)
+    legend = h2opt.compare([nothing]).plot().axes[0].get_legend()
+    assert legend.texts[0].get_text() == "pso: nothing feasible"
