@@ -74,6 +74,8 @@ def search_notes(result: "Result") -> Iterator[str]:
         advice = " A wider range may hold a better design." if can_widen else ""
         end = "lower" if side == "min" else "upper"
         yield f"{name} sits on its {end} bound, {value:.4g}.{advice}"
+    if result.feasible and result.best.get("npv", 0) < 0:
+        yield "This design's NPV is negative: at these prices it does not earn the discount rate."
     if "problem" in result.evaluations:
         problems = result.evaluations["problem"]
         problems = problems[problems != ""]

@@ -60,6 +60,9 @@ def months(result: "Result", grid: Explorer) -> Months:
         "Each month is simulated alone, with every store at its starting level, so the months need "
         "not add up to the period."
     )
+    if aim.column not in _ALSO:
+        caption += " A figure over the plant's life, such as NPV or LCOH, supposes that the month "
+        caption += "repeats all year."
     if len(spans) > 12:
         first = inputs.wall_clock[spans[0][1].start]
         caption += f" Figures are means by calendar month, from {first:%Y-%m} on."

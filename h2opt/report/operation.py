@@ -1,7 +1,6 @@
 """How the chosen design runs: its series, duration curve, energy, LCOH and cash."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +21,8 @@ if TYPE_CHECKING:
 _MOST_NUMBERS = 200_000
 _MOST_DAYS = 750
 _LONGEST_IN_DETAIL_DAYS = 45
-_LCOH_PART = re.compile(r"lcoh_(\w+)_per_kg")
+# They add up to the LCOH. A plant's other lcoh_ figures divide one of them further.
+_LCOH_PARTS = ("capex", "opex", "electricity", "stacks")
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,13 +87,18 @@ def operation(run: "Simulation") -> Operation | None:
 
 
 def _panels(run: "Simulation") -> dict[str, list[Label]]:
-    """The declared panels, with the series that this study has."""
+    """The declared panels, without those of equipment that this design lacks."""
     plant, currency = run.study.model.plant, run.study.currency
     found = {
         title: [Label.of(n, plant.series_units[n], currency) for n in names if n in run.series]
         for title, names in plant.panels.items()
     }
-    return {title: labels for title, labels in found.items() if labels}
+    # That no demand goes unmet is worth seeing.
+    return {
+        title: labels
+        for title, labels in found.items()
+        if any("unmet" in each.name or run.series[each.name].any() for each in labels)
+    }
 
 
 def _values(run: "Simulation", label: Label) -> Floats:
@@ -137,8 +142,6 @@ def duration(run: "Simulation") -> Lines | None:
 
 def cash(run: "Simulation") -> Lines | None:
     """Revenue and income as they add up through the period."""
-    if not _panels(run):
-        return None
     try:
         income = np.asarray(run.cumulative_income, dtype=float)
     except H2optError:  # The plant keeps no money by step.
@@ -168,7 +171,7 @@ def energy(result: "Result") -> Bars | None:
     kpis, bars = _kpis(result), []
     for group, names in groups.items():
         total = sum(kpis[name] for name in names)
-        for name in names if total > 0 else ():
+        for name in (name for name in names if total > 0 and kpis[name]):
             value = float(kpis[name])
             text = f"{number(value)} ({100 * value / total:.1f} %)"
             bars.append(Bar(labels[name].words, value, text, group))
@@ -179,10 +182,10 @@ def lcoh(result: "Result") -> Bars | None:
     """The parts of the levelised cost of hydrogen."""
     study, kpis = result.study, _kpis(result)
     total = kpis.get("lcoh_per_kg", math.nan)
-    parts = [found for each in study.model.kpis if (found := _LCOH_PART.fullmatch(each.name))]
-    if not parts or not math.isfinite(total):
+    parts = {part: kpis.get(f"lcoh_{part}_per_kg", 0.0) for part in _LCOH_PARTS}
+    if not math.isfinite(total) or not math.isclose(sum(parts.values()), total, rel_tol=1e-6):
         return None
     label = study_labels(study)["lcoh_per_kg"]
-    values = {Label.of(part[1], "", "").words: float(kpis[part[0]]) for part in parts}
+    values = {Label.of(part, "", "").words: float(value) for part, value in parts.items()}
     bars = [Bar(name, value, number(value)) for name, value in values.items()]
     return Bars(f"Make-up of the LCOH of {label.text(total)}", f"Cost ({label.unit})", bars)

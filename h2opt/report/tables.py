@@ -60,7 +60,8 @@ def answer(result: "Result") -> Answer:
         for goal in result.goals
     )
     basis = f"{'Chosen' if result.feasible else 'Searched'} for {aims}"
-    if constraints := result.settings.constraints:
+    limits = ["the plant's own limits"] * bool(study.model.plant.constraints)
+    if constraints := (*result.settings.constraints, *limits):
         basis += f", subject to {' and '.join(constraints)}"
     if len(result.evaluations) > 1:
         basis += f", from {len(result.evaluations):,} designs"

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import h2opt
 from h2opt import H2optError
 
 SIZES = ["electrolyser_mw", "pv_mw", "tank_m3"]
@@ -218,3 +219,10 @@ def test_the_callers_logging_random_state_and_folder_are_left_alone(tmp_path):
         [sys.executable, "-c", CALLER], cwd=tmp_path, capture_output=True, text=True, check=False
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+def test_a_best_design_that_loses_money_says_so():
+    study = h2opt.load("river").set(start="2019-02-01", end="2019-02-08", step_minutes=60)
+    for price, loses in ((1, True), (20, False)):
+        notes = study.set(hydrogen_price_per_kg=price).explore().notes
+        assert any("NPV is negative" in note for note in notes) == loses

@@ -2,6 +2,8 @@
 "use strict";
 
 const DAY = 86400000;
+const TITLE_PIXELS = 30;
+const PANEL_PIXELS = 105;
 const LOOKS = {
   line: { mode: "lines" },
   steps: { mode: "lines+markers", line: { shape: "hv" }, marker: { size: 4 } },
@@ -47,6 +49,7 @@ function drawBars(target, chart) {
       text: bars.map((bar) => escaped(bar.text)),
       textposition: bars.map((bar) => (bar.value > longest / 2 ? "inside" : "outside")),
       textangle: 0,
+      constraintext: "none",
       cliponaxis: false,
       width: 0.6,
       hoverinfo: "skip",
@@ -84,6 +87,9 @@ function panelTraces(panel, suffix, times, cut) {
   });
 }
 
+/** The room above a panel. On a phone its legend goes under its title, a line for each series. */
+const headPixels = (panel) => TITLE_PIXELS + (isNarrow() && panel.bands.length > 1 ? 19 * panel.bands.length + 8 : 0);
+
 /** The series between two times, in detail if those are near enough. */
 function drawSeries(target, series, span) {
   const isDetailed = !series.overview || span[1] - span[0] <= series.detail_days * DAY;
@@ -100,16 +106,20 @@ function drawSeries(target, series, span) {
     showlegend: true,
     annotations: [],
   };
+  const heads = panels.map(headPixels);
+  const whole = heads.reduce((sum, head) => sum + head + PANEL_PIXELS, 0);
+  target.style.height = `${65 + whole}px`;
+  layout.height = 65 + whole;
+  let used = 0;
   const traces = panels.flatMap((panel, at) => {
     const suffix = at ? at + 1 : "";
-    const height = 1 / panels.length;
-    const domain = [1 - (at + 1) * height + 0.04 * height, 1 - (at + (isNarrow() ? 0.36 : 0.22)) * height];
+    used += heads[at] + PANEL_PIXELS;
+    const domain = [1 - (used - 5) / whole, 1 - (used - PANEL_PIXELS) / whole];
     layout[`yaxis${suffix}`] = axis(panel.unit, { domain, fixedrange: true, nticks: 4 });
     const place = { x: 0, y: domain[1], yanchor: "bottom" };
-    const isBelow = isNarrow() && panel.bands.length > 1;
-    const title = { text: `<b>${escaped(panel.title)}</b>`, showarrow: false, yshift: isBelow ? 22 : 2 };
+    const title = { text: `<b>${escaped(panel.title)}</b>`, showarrow: false, yshift: heads[at] - TITLE_PIXELS + 2 };
     layout.annotations.push({ ...title, ...place, xref: "paper", yref: "paper", xanchor: "left" });
-    const side = isNarrow() ? { font: { size: 10 } } : { x: 1, xanchor: "right" };
+    const side = isNarrow() ? { font: { size: 10 }, orientation: "v", tracegroupgap: 0 } : { x: 1, xanchor: "right" };
     layout[`legend${suffix}`] = { ...LEGEND, ...place, ...side, bgcolor: "#0000", traceorder: "normal" };
     return panelTraces(panel, suffix, cut(times), cut);
   });
@@ -140,7 +150,7 @@ function startSeries(target, series) {
   };
   const buttons = Object.entries(actions).map(([name, onclick]) => element("button", { onclick }, name));
   byId("zooms").append(...buttons);
-  target.style.height = `${65 + (isNarrow() ? 170 : 135) * series.detail.panels.length}px`;
+  target.style.height = `${65 + (TITLE_PIXELS + PANEL_PIXELS) * series.detail.panels.length}px`;
   drawnOnDemand(target, () => drawSeries(target, series, span).then(() => target.on("plotly_relayout", onZoom)));
 }
 

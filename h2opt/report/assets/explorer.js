@@ -252,9 +252,9 @@ class Explorer {
         return element("tr", {}, element("td", {}, month), element("td", why, row === null ? "not re-priced" : "no feasible design"));
       }
       const sizes = this.sizes.map((each) => show(each.label, this.size(row, each))[0]);
-      return line("td", [month, ...sizes, show(label, valueOf(row, month))[0]]);
+      return line("td", [month, show(label, valueOf(row, month))[0], ...sizes]);
     });
-    const header = line("th", ["Month", ...this.sizes.map((each) => titled(each.label)), titled(label)]);
+    const header = line("th", ["Month", titled(label), ...this.sizes.map((each) => titled(each.label))]);
     byId("month-table").replaceChildren(header, ...lines);
   }
 }

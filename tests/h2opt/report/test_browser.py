@@ -154,10 +154,10 @@ def test_each_month_chooses_what_python_chooses_for_it(visit, report, quarter):
     assert [row[0] for row in rows] == ["January", "February", "March"]
     for number, (_, *cells) in enumerate(rows, 1):
         best = study.set(start=f"2019-0{number}-01", end=f"2019-0{number + 1}-01").explore().best
-        assert [float(cell) for cell in cells[:3]] == list(best[SIZES])
-        assert float(cells[3].replace(",", "")) == pytest.approx(best["income"], abs=0.6)
+        assert [float(cell) for cell in cells[1:]] == list(best[SIZES])
+        assert float(cells[0].replace(",", "")) == pytest.approx(best["income"], abs=0.6)
     page.select_option("#period", "March")
-    assert readout(page)["income"] == rows[2][4]
+    assert readout(page)["income"] == rows[2][1]
 
 
 def test_zooming_shows_every_step_on_the_plants_own_clock(visit, report, swarm):

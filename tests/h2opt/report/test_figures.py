@@ -91,3 +91,11 @@ def test_a_plant_with_no_series_or_money_refuses_those_figures():
     for kind in KINDS.keys() - {"explorer"}:
         with pytest.raises(h2opt.H2optError, match=r"has no|whole months"):
             result.plot(kind)
+
+
+@pytest.mark.parametrize("name", ["river", "small-hydro", "backup", "station"])
+def test_the_parts_of_the_lcoh_add_up_to_it(name):
+    study = h2opt.load(name)
+    result = study.set(parameters={k: study.parameters[k] for k in study.variables}).explore()
+    bars = operation.lcoh(result).bars
+    assert sum(bar.value for bar in bars) == pytest.approx(result.best["lcoh_per_kg"])
