@@ -173,7 +173,7 @@ def test_scenarios_and_analyses_survive_the_store(month, tmp_path):
         "Scenario by scenario",
         "Sweep of hydrogen_price_per_kg",
         "Uncertainty",
-        "What moves income",
+        "What moves lcoh_per_kg",  # The discount rate does not move income.
     ]
     assert sections[1].table["scenario"].tolist() == list(study.scenarios)
     assert all(each.figure.axes and each.text for each in sections)
