@@ -78,7 +78,7 @@ class Study:
         readings: Readings | None,
         aligned: Aligned | None,
     ) -> None:
-        if given.get("format", STUDY_FORMAT) != STUDY_FORMAT:
+        if str(given.get("format", STUDY_FORMAT)) != str(STUDY_FORMAT):
             raise H2optError(
                 f"format: this h2opt reads format {STUDY_FORMAT}, not {given['format']!r:.20}. "
                 "Upgrade h2opt."
@@ -132,7 +132,7 @@ class Study:
         """What was assumed, repaired or synthetic, in plain words."""
         return tuple(dict.fromkeys(study_notes(self)))
 
-    def set(self, **changes: Any) -> "Study":
+    def set(self, /, **changes: Any) -> "Study":
         """A copy with parameters or keys of the study file changed.
 
         A number fixes a parameter, even one that was a variable; a table such as
@@ -175,7 +175,9 @@ class Study:
                         f"The scenario {each.name} has its own span, which start and end would "
                         "not move. Change it under scenarios, or set scenarios=None too."
                     )
-        readings = None if changes.keys() & {"plant", "inputs", "timezone"} else self.readings
+        readings = (
+            None if changes.keys() & {"plant", "inputs", "timezone", "currency"} else self.readings
+        )
         is_aligned = readings and not changes.keys() & {"step_minutes", "start", "end", "scenarios"}
         return Study.assemble(
             settings, self._folder, readings, self.aligned if is_aligned else None
@@ -197,7 +199,7 @@ class Study:
         alone = Study.assemble(settings, self._folder, one.readings, aligned)
         return alone.set(parameters=one.parameters)
 
-    def simulate(self, **parameters: Any) -> Simulation:
+    def simulate(self, /, **parameters: Any) -> Simulation:
         """Simulate one design. Sizes that are not given keep the study's values.
 
         It is one run of the study's own span, without its scenarios: see `scenario` for those.

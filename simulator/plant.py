@@ -149,6 +149,10 @@ class Plant(ABC, Generic[Site]):
         """The parameters that `prepare` reads."""
         return frozenset(name for name, each in self.parameters.items() if each.stage == "site")
 
+    def effort(self, values: Values, /) -> tuple[float, int]:
+        """`seconds_per_step` and `block` for a batch, where a choice can make it far dearer."""
+        return self.seconds_per_step, self.block
+
     def rules(self, inputs: Inputs, values: Values, /) -> Iterator[Rule]:
         """Check what no single parameter's range can. Raises where the whole study is at fault."""
         yield from ()

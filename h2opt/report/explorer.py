@@ -137,7 +137,7 @@ def _seconds_each(result: "Result") -> float:
     if not len(model.inputs):  # A user's function, whose cost only the search has measured.
         return float(result.seconds[-1] / len(result.evaluations))
     spans = [each.inputs for each in study.aligned.scenarios] or [model.inputs]
-    declared = sum(design_seconds(model.plant, len(each)) for each in spans)
+    declared = sum(design_seconds(model.plant, model.fixed, len(each)) for each in spans)
     # Twice, as the first run may compile, and beside the best design, which a plant may remember.
     space = Space(study.variables)
     best = np.array([[result.design[name] for name in space.variables]])

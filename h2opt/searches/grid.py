@@ -20,7 +20,7 @@ class Grid(Search):
 
     def __init__(self, problem: Problem, initial: Floats) -> None:
         super().__init__(problem, initial)
-        each = design_seconds(problem.model.plant, len(problem.model.inputs))
+        each = design_seconds(problem.model.plant, problem.model.fixed, len(problem.model.inputs))
         self._batch = min(LANES * (1 + int(_BATCH_SECONDS / each / LANES)), _LARGEST_BATCH)
         self._points, self._done = self.space.grid(), 0
 

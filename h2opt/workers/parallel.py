@@ -75,9 +75,9 @@ def keep_workers(cluster: Any = None) -> Iterator[None]:
             _KEPT.reset(token)
 
 
-def design_seconds(plant: Plant[Any], steps: int) -> float:
+def design_seconds(plant: Plant[Any], values: Values, steps: int) -> float:
     """Roughly what one design costs."""
-    return plant.seconds_per_step * max(steps, 1)
+    return plant.effort(values)[0] * max(steps, 1)
 
 
 def run_tasks(
@@ -87,8 +87,8 @@ def run_tasks(
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, int | np.integer) or n_jobs == 0:
         raise H2optError("n_jobs: give a number of cores, or -1 for all of them.")
     # Kernels release the GIL and run in blocks of lanes. A user's function may do neither.
-    kind, block = plant.parallel, plant.block
-    each = design_seconds(plant, steps)
+    kind, block = plant.parallel, plant.effort(groups[0].values)[1]
+    each = design_seconds(plant, groups[0].values, steps)
     seconds = each * sum(max(group.values.count, block) for group in groups)
 
     with _Workers() as unkept:

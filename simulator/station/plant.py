@@ -18,6 +18,7 @@ from h2opt.simulator.station.site import StationSite, design, prepare
 from h2opt.simulator.station.step import KERNEL
 
 _TURBINE = tuple(each.name for each in TURBINE)
+_PLAN_SECONDS_PER_STEP = 1e-4
 # fmt: off
 INPUTS = (
     Input("electricity_price", "energy_price", "money/MWh", "The spot price", required=True,
@@ -87,6 +88,9 @@ class StationPlant(Plant[StationSite]):
     design_notes = staticmethod(checks.design_notes)
     prepare = staticmethod(prepare)
     price = staticmethod(price)
+
+    def effort(self, values: Values, /) -> tuple[float, int]:
+        return super().effort(values) if values.dispatch == "rule" else (_PLAN_SECONDS_PER_STEP, 1)
 
     def run(self, site: StationSite, values: Values) -> Columns:
         if values.dispatch == "rule":
