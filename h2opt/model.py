@@ -90,12 +90,13 @@ class Model:
     ) -> Evaluated:
         """The KPIs of `count` designs. `advance` hears how many more are done."""
         problems = np.full(count, "", dtype=object)
-        kpis = {each.name: np.full(count, np.nan) for each in self.kpis}
+        blank = np.full((len(self.kpis), count), np.nan)
+        kpis = {each.name: row for each, row in zip(self.kpis, blank, strict=True)}
         choices = [name for name in self._shared if name in designs]
         for rows, values in _groups(self.fixed.replace(count, **designs), choices):
             valid = np.ones(len(rows), bool)
             for rule in self.plant.rules(self.inputs, values):
-                if np.any(rule.broken):
+                if np.count_nonzero(rule.broken):
                     problems[rows[valid & rule.broken]] = rule.message
                     valid &= ~np.asarray(rule.broken)
             if not valid.all():
@@ -104,12 +105,10 @@ class Model:
                 totals = self._totals(values, list(designs), n_jobs, advance)
                 problems[rows] = totals.pop("problem", "")
                 priced = self.plant.price(totals, values)
+                where = slice(None) if len(rows) == count else rows
                 for name, column in kpis.items():
-                    column[rows] = priced[name]
-        failed = problems != ""
-        if failed.any():
-            for column in kpis.values():
-                column[failed] = np.nan
+                    column[where] = priced[name]
+        blank[:, problems != ""] = np.nan
         return Evaluated(kpis, problems)
 
     def _totals(

@@ -89,7 +89,7 @@ class Result:
             rows = rows[pareto_front(scores[rows])]
         else:
             rows = merit_order(scores, table["violation"].to_numpy())[:1]
-        return table.iloc[rows].drop(columns=list(_BOOKKEEPING), errors="ignore")
+        return table.iloc[rows, [name not in _BOOKKEEPING for name in table.columns.tolist()]]
 
     @cached_property
     def best(self) -> "pd.Series[float]":

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from h2opt.simulator.compiled import Array, Real, compiled, inlined
+from h2opt.simulator.compiled import Array, Real, compiled, inlined, stack
 from h2opt.simulator.plant import Columns, Inputs, Kpi
 
 HOURS_PER_YEAR = 8760
@@ -33,8 +33,8 @@ KPIS = (
 
 def ratio(amount: Real, per: Real, otherwise: Real) -> Real:
     """`amount / per`, or `otherwise` where `per` is not positive."""
-    with np.errstate(over="ignore"):
-        return np.where(per > 0, amount / np.where(per > 0, per, 1), otherwise)
+    with np.errstate(all="ignore"):
+        return np.where(per > 0, np.divide(amount, per), otherwise)
 
 
 @dataclass(frozen=True)
@@ -82,20 +82,18 @@ def appraise(project: Project) -> Columns:
 
 def _discount(p: Project, years: Real) -> Columns:
     """LCOH, NPV and IRR, with the investment at the start and each year's cash at its end."""
-    columns = np.broadcast_arrays(
-        *np.atleast_1d(
-            p.capex,
-            p.opex_per_year,
-            p.electricity_cost / years,
-            p.revenue / years,
-            p.lifetime_years,
-            p.discount_rate,
-            p.stack_cost,
-            p.stack_lives_used / years,
-            p.output_loss / years,
-        )
+    columns = (
+        p.capex,
+        p.opex_per_year,
+        p.electricity_cost / years,
+        p.revenue / years,
+        p.lifetime_years,
+        p.discount_rate,
+        p.stack_cost,
+        p.stack_lives_used / years,
+        p.output_loss / years,
     )
-    accounts = np.column_stack(columns).astype(float, order="C")
+    accounts = stack(columns, np.broadcast(*columns).size)
     sums = np.empty((len(accounts), 5))
     _cash_flows(accounts, np.empty(int(np.max(p.lifetime_years)) + 1), sums)
     annuity, output_years, stacks, npv, irr = sums.T
@@ -117,7 +115,7 @@ def _discount(p: Project, years: Real) -> Columns:
 
 def _sum_cash_flows(accounts: Array, cash: Array, sums: Array) -> None:
     for design in range(len(accounts)):
-        capex, opex, electricity, revenue, lifetime, rate, stack, wear, loss = accounts[design]
+        capex, opex, electricity, revenue, lifetime, rate, per_stack, wear, loss = accounts[design]
         last = int(lifetime)
         cash[0] = npv = -capex
         discount = 1.0
@@ -133,7 +131,7 @@ def _sum_cash_flows(accounts: Array, cash: Array, sums: Array) -> None:
 
             # At the end only the used share of the last new stack is paid for.
             owed = worn_out if year < last else max(year * wear - 1, 0.0)
-            replacements, bought = stack * (owed - bought), owed
+            replacements, bought = per_stack * (owed - bought), owed
 
             cash[year] = revenue * output - opex - electricity - replacements
             discount /= 1 + rate
