@@ -16,7 +16,7 @@ inflow_mw, timetable_mw, sun, demand_kg_per_h = (np.array(each) for each in data
 began = time.perf_counter()
 network = pypsa.Network()
 network.set_snapshots(range(len(sun)))
-network.snapshot_weightings.loc[:, :] = data["step_hours"]
+network.snapshot_weightings = network.snapshot_weightings * data["step_hours"]
 network.add("Bus", ["water", "power", "hydrogen"])
 network.add("Generator", "river", bus="water", p_nom=1, p_max_pu=inflow_mw)
 reservoir_mwh = data["reservoir_mwh"]
