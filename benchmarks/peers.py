@@ -84,7 +84,7 @@ def _against_pypsa(step_minutes: int, at_least: float | None) -> Measure:
         f"PSO sizing over PyPSA {theirs['version']}'s, {step_minutes}-minute year",
         theirs["seconds"] / ours,
         "x",
-        f"{ours:.2f} against {theirs['seconds']:.1f} s; PyPSA chose {theirs['electrolyser_mw']:.2f} MW",
+        f"{ours:.2f} against {theirs['seconds']:.1f} s; it chose {theirs['electrolyser_mw']:.2f} MW",
         at_least=at_least,
     )
 

@@ -18,7 +18,7 @@ def measures() -> Iterator[Measure]:
             return subprocess.run(
                 [sys.executable, "-m", "h2opt", *arguments],
                 cwd=folder,
-                env={**os.environ, "NUMBA_CACHE_DIR": folder},
+                env={**os.environ, "NUMBA_CACHE_DIR": folder, "PYTHONDONTWRITEBYTECODE": ""},
                 capture_output=True,
                 text=True,
                 check=True,

@@ -59,7 +59,7 @@ def main() -> int:
                 parts.append(f"### {plant}\n\n{table(header, rows)}")
     rewrite("validation.md", "\n".join(parts))
     print(parts[0], end="")
-    return passed < len(everything)
+    return int(passed < len(everything))
 
 
 sys.exit(main())

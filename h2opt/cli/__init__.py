@@ -1,5 +1,7 @@
 """The `h2opt` command. Each subcommand has a module, and imports the engine only when it runs."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -43,6 +45,10 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. Bad input ends with one message and exit status 2."""
+    if arguments is None:
+        # The process is ours. Collecting while libraries load, and at exit, costs a sixth of a run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A console in a legacy code page cannot show every name.
         if hasattr(stream, "reconfigure"):
