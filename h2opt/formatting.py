@@ -92,5 +92,8 @@ def summary(
         )
         for block in blocks
     )
+    days = study.model.hours / 24
+    if days and not 364 <= days <= 367:
+        title += f"\nTotals such as income cover {number(days)} days, not one year."
     parts = [f"{study.name}: {period(study)}\n{title}", *tables]
     return "\n\n".join([*parts, "\n".join(f"Note: {note}" for note in notes)]).rstrip()

@@ -20,6 +20,7 @@ def test_run_prints_the_design_and_saves_it_with_figures(cli):
     assert status == 0
     assert f"{best.income:,.0f} EUR" in out
     assert f"{best.electrolyser_mw:.4g} MW" in out
+    assert "cover 28 days, not one year" in out
     assert "synthetic" in err
     assert "derived from the inflow" in err
     assert {"convergence.png", "ranges.png"} <= {f.name for f in Path("results/river").iterdir()}

@@ -154,6 +154,11 @@ def test_set_returns_a_changed_copy(month):
     assert month.set(preset="published", gas_law="real").parameters["gas_law"] == "real"
 
 
+def test_set_refuses_a_parameter_called_self(month):
+    with pytest.raises(H2optError, match="Unknown parameter 'self'"):
+        month.set(self=1)
+
+
 def test_the_bundled_year_is_labelled(river):
     notes = " ".join(river.notes)
     assert "inputs.inflow is synthetic" in notes
