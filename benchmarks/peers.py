@@ -79,12 +79,13 @@ def linear_river(study: h2opt.Study) -> dict[str, Any]:
 def _against_pypsa(step_minutes: int, at_least: float | None) -> Measure:
     study = h2opt.load("river").set(step_minutes=step_minutes)
     theirs = ask_peer("pypsa", "peer_pypsa_sizing.py", linear_river(study))
+    size_mw = theirs["electrolyser_mw"]
     (ours,) = fastest(lambda: study.optimise("pso", max_evaluations=2200).best)
     return Measure(
         f"PSO sizing over PyPSA {theirs['version']}'s, {step_minutes}-minute year",
         theirs["seconds"] / ours,
         "x",
-        f"{ours:.2f} against {theirs['seconds']:.1f} s; it chose {theirs['electrolyser_mw']:.2f} MW",
+        f"{ours:.2f} against {theirs['seconds']:.1f} s; it chose {size_mw:.2f} MW",
         at_least=at_least,
     )
 
