@@ -50,7 +50,8 @@ def run_all(
         problem.space.grid()  # Refuses one that is too large before any time is spent.
     with keep_workers(cluster), progress_bar("Comparing", len(runs), show=progress) as advance:
         # So that the first method is not charged for importing, compiling and preparing.
-        import_module("h2opt.evaluation.workers.pools")
+        if study.model.plant.parallel == "processes":
+            import_module("h2opt.evaluation.workers.pools")
         problem.evaluate(problem.space.snap(problem.space.sample(1, np.random.default_rng(0))))
         for settings in runs:
             yield run_search(study, settings, progress=False)

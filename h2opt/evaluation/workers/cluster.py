@@ -14,7 +14,7 @@ from joblib import ParallelBackendBase
 
 from h2opt.definition.versions import VERSION
 from h2opt.errors import H2optError
-from h2opt.evaluation.workers.pools import Pool, Waiting
+from h2opt.evaluation.workers.pools import Pool
 from h2opt.evaluation.workers.task import Task
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Plant
@@ -46,8 +46,12 @@ def _run(name: str, site_arguments: tuple[Any, ...], values: Values) -> Columns:
     return totals
 
 
-class _Backend(Waiting, ParallelBackendBase):  # type: ignore[misc]
+class _Backend(ParallelBackendBase):  # type: ignore[misc]
     """Reports a lost scheduler or workers, for which joblib's own backend would wait for ever."""
+
+    # So that joblib waits for each result, where it would look every 10 ms.
+    supports_retrieve_callback = False
+    supports_return_generator = True
 
     def __init__(self, client: Any) -> None:
         super().__init__(nesting_level=0)

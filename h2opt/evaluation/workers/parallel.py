@@ -1,4 +1,4 @@
-"""Running a batch's physics on several cores, or on a cluster, through joblib."""
+"""Running a batch's physics on several cores, or on a cluster."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,6 +11,8 @@ import numpy as np
 
 from h2opt.errors import H2optError
 from h2opt.evaluation.workers.task import Task
+from h2opt.evaluation.workers.threads import Threads, thread_pool, usable_cores
+from h2opt.simulator.compiled import LANES
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Plant
 
@@ -30,14 +32,24 @@ class _Workers(ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self.cluster: Pool | None = None
-        self._local: dict[tuple[str, int], Pool] = {}
+        self._threads: dict[int, Threads] = {}
+        self._processes: dict[int, Pool] = {}
 
-    def local(self, kind: str, n_jobs: int) -> "Pool":
-        if (kind, n_jobs) not in self._local:
-            from h2opt.evaluation.workers.pools import local_pool
+    def threads(self, n_jobs: int) -> Threads:
+        if n_jobs not in self._threads:
+            self._threads[n_jobs] = self.enter_context(thread_pool(_cores(n_jobs)))
+        return self._threads[n_jobs]
 
-            self._local[kind, n_jobs] = self.enter_context(local_pool(kind, n_jobs))
-        return self._local[kind, n_jobs]
+    def processes(self, n_jobs: int) -> "Pool":
+        if n_jobs not in self._processes:
+            from h2opt.evaluation.workers.pools import process_pool
+
+            self._processes[n_jobs] = self.enter_context(process_pool(_cores(n_jobs)))
+        return self._processes[n_jobs]
+
+
+def _cores(n_jobs: int) -> int:
+    return int(n_jobs if n_jobs > 0 else max(usable_cores() + 1 + n_jobs, 1))
 
 
 _KEPT: ContextVar[_Workers | None] = ContextVar("workers", default=None)
@@ -68,6 +80,15 @@ def design_seconds(plant: Plant[Any], values: Values, steps: int) -> float:
     return plant.effort(values)[0] * max(steps, 1)
 
 
+def may_overlap(plant: Plant[Any], values: Values, n_jobs: int) -> bool:
+    """Whether a thread of this machine may simulate the plant beside a search.
+
+    Only a kernel may: a long solve in that thread could not be interrupted.
+    """
+    is_kernel = plant.parallel == "threads" and plant.effort(values)[1] == LANES
+    return is_kernel and _cores(n_jobs) > 1 and not getattr(_KEPT.get(), "cluster", None)
+
+
 def run_tasks(
     plant: Plant[Any], groups: Sequence[Task], *, steps: int, n_jobs: int
 ) -> Iterator[tuple[Any, Columns]]:
@@ -81,9 +102,9 @@ def run_tasks(
 
     with _Workers() as unkept:
         workers = _KEPT.get() or unkept
-        pool = workers.cluster
+        pool: Pool | Threads | None = workers.cluster
         if pool is None and kind and n_jobs != 1 and seconds > _INLINE_SECONDS:
-            pool = workers.local(kind, int(n_jobs))
+            pool = workers.threads(n_jobs) if kind == "threads" else workers.processes(n_jobs)
         shares = pool.size if pool else 1
         tasks = [task for group in groups for task in _split(group, each, shares, block)]
         if pool and (workers.cluster or min(shares, len(tasks)) > 1):

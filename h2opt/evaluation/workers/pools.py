@@ -1,29 +1,16 @@
-"""joblib's pools, held open from batch to batch."""
+"""joblib's pools, for processes and for a cluster, held open from batch to batch."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import joblib
-from joblib.parallel import ThreadingBackend
 
 from h2opt.errors import H2optError
 from h2opt.evaluation.workers.task import Task
 from h2opt.simulator.plant import Columns, Plant
-
-
-class Waiting:
-    """Makes a joblib backend wait for each result, where joblib would look every 10 ms."""
-
-    supports_retrieve_callback = False
-    supports_return_generator = True
-
-
-class _Threads(Waiting, ThreadingBackend):  # type: ignore[misc]
-    def retrieve_result(self, job: Any, timeout: float | None = None) -> Any:
-        return self.retrieve_result_callback(job.get(timeout))
 
 
 class Pool:
@@ -51,25 +38,9 @@ class Pool:
         return results
 
 
-class _ThreadPool(Pool):
-    def call(self, jobs: Sequence[Callable[[], Columns]]) -> Iterable[Columns]:
-        if len(jobs) > self.size:
-            return super().call(jobs)
-        # The first share is the largest: doing it here hides the hand-over of the others.
-        others = super().call(jobs[1:])
-        try:
-            first = jobs[0]()
-        except BaseException:
-            with suppress(Exception):  # The pool must be idle before its next batch.
-                list(others)
-            raise
-        return [first, *others]
-
-
 @contextmanager
-def local_pool(kind: str, n_jobs: int) -> Iterator[Pool]:
-    """This machine's "threads" or "processes"."""
-    size = n_jobs if n_jobs > 0 else max(joblib.cpu_count() + 1 + n_jobs, 1)
-    pool = _ThreadPool(_Threads(nesting_level=0), size) if kind == "threads" else Pool("loky", size)
+def process_pool(size: int) -> Iterator[Pool]:
+    """So many processes on this machine."""
+    pool = Pool("loky", size)
     with pool.parallel:
         yield pool

@@ -25,7 +25,7 @@ def test_a_warm_run_loads_neither_matplotlib_nor_numbas_compiler(tmp_path):
         run = subprocess.run([sys.executable, "-c", RUN], cwd=cwd, capture_output=True, text=True)
     loaded = set(run.stdout.splitlines()[-1].split())
     assert "h2opt.presentation.report.page" in loaded, run.stderr
-    assert not loaded & {"matplotlib", "plotly"}
+    assert not loaded & {"matplotlib", "plotly", "joblib"}
     assert "numba.np.linalg" not in loaded, "numba has changed: see compiled/quick_cache.py"
     assert (tmp_path / "out" / "ranges.png").read_bytes().startswith(b"\x89PNG")
 

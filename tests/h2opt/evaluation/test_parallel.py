@@ -1,9 +1,11 @@
 import threading
 
+import joblib
 import numpy as np
 import pytest
 
 import h2opt
+from h2opt.evaluation.workers import threads as pool
 from h2opt.evaluation.workers.parallel import keep_workers
 from tests.h2opt.known import bowl
 
@@ -40,3 +42,28 @@ def test_an_error_in_a_thread_comes_back_and_leaves_the_pool_usable():
         with pytest.raises(h2opt.H2optError, match="one real number"):
             threaded(lambda x, y: "text").explore(n_jobs=2)
         assert threaded(bowl).explore(n_jobs=2).design == {"x": 1, "y": 0}
+
+
+def test_the_cores_are_those_that_joblib_counts():
+    assert pool.usable_cores() == joblib.cpu_count()
+
+
+@pytest.mark.parametrize(
+    ("files", "variable", "cores"),
+    [
+        ({}, "", 8),
+        ({}, "3", 3),
+        ({"cpu.max": "max 100000\n"}, "99", 8),
+        ({"cpu.max": "250000 100000\n"}, "", 3),
+        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, "", 8),
+        ({"cpu/cpu.cfs_quota_us": "50000\n", "cpu/cpu.cfs_period_us": "100000\n"}, "", 1),
+    ],
+)
+def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, files, variable, cores):
+    (tmp_path / "cpu").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(pool, "_CGROUP", tmp_path)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", variable)
+    assert pool.usable_cores() == cores

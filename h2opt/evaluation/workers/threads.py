@@ -1,0 +1,58 @@
+"""This machine's threads. joblib is left out, as importing it takes a tenth of a search."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from h2opt.evaluation.workers.task import Task
+from h2opt.simulator.plant import Columns, Plant
+
+_CGROUP = Path("/sys/fs/cgroup")
+# A container's quota of processor time and its period, in each version of Linux's control groups.
+_QUOTA_FILES = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, within the same limits that joblib keeps."""
+    limits = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()]
+    with suppress(KeyError, ValueError):
+        limits.append(int(os.environ["LOKY_MAX_CPU_COUNT"]))
+    for names in _QUOTA_FILES:
+        with suppress(OSError, ValueError):  # With no quota, it reads "max" or -1.
+            quota, period = map(int, " ".join((_CGROUP / n).read_text() for n in names).split())
+            limits.append(math.ceil(quota / period))
+    return min((each for each in limits if each and each > 0), default=1)
+
+
+class Threads:
+    """Runs the tasks of a plant that releases the GIL."""
+
+    def __init__(self, executor: ThreadPoolExecutor, size: int) -> None:
+        self._executor, self.size = executor, size
+
+    def run(self, plant: Plant[Any], tasks: Sequence[Task]) -> Iterable[Columns]:
+        """The totals of each task in order. After an error, those not yet begun are dropped."""
+        # The first share is the largest: doing it here hides the hand-over of the others.
+        here = int(len(tasks) <= self.size)
+        waiting = [self._executor.submit(task.run, plant) for task in tasks[here:]][::-1]
+        try:
+            yield from (task.run(plant) for task in tasks[:here])
+            while waiting:
+                yield waiting.pop().result()
+        finally:
+            for each in waiting:
+                each.cancel()
+
+
+@contextmanager
+def thread_pool(size: int) -> Iterator[Threads]:
+    """So many threads, each started when it is first needed."""
+    executor = ThreadPoolExecutor(size)
+    try:
+        yield Threads(executor, size)
+    finally:
+        executor.shutdown(wait=False, cancel_futures=True)  # Ctrl-C need not wait for a long task.
