@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from typing import Annotated
 
@@ -82,8 +83,10 @@ def main(arguments: list[str] | None = None) -> None:
     """Run the command line. Bad input ends with one message and exit status 2."""
     if arguments is None:
         # The process is ours. Collecting while libraries load, and at exit, costs a sixth of a run.
-        gc.set_threshold(100_000)
+        gc.set_threshold(500_000)
         atexit.register(gc.freeze)
+        # Our matrices are tiny, and OpenBLAS's idle threads would spin while the libraries load.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A console in a legacy code page cannot show every name.
         if hasattr(stream, "reconfigure"):

@@ -1,6 +1,6 @@
 """`h2opt run` and `h2opt explore`."""
 
-from contextlib import AbstractContextManager
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import count, takewhile
 from pathlib import Path
@@ -14,6 +14,7 @@ from h2opt.cli.common import given, open_study, output_folder, print_json, print
 from h2opt.cli.lists import search_options
 from h2opt.errors import H2optError
 from h2opt.formatting import json_numbers, number
+from h2opt.presentation.painter import painter_waiting
 
 if TYPE_CHECKING:
     from h2opt.searches.result_data import ResultData
@@ -47,7 +48,7 @@ def run(
 ) -> None:
     """Find the best design, print it, and save the result with its report."""
     saving = _Saving(out, overwrite, resume, report=not no_report)
-    with saving.prepared():
+    with painter_waiting():
         opened = open_study(study, assignments)
         search = search_options(opened, objective, constraint, n_jobs=jobs, seed=seed)
         search.update(given(method=method, max_evaluations=max_evaluations))
@@ -69,7 +70,7 @@ def explore(
 ) -> None:
     """Evaluate every design on the variables' grid, print the best, and save them all."""
     saving = _Saving(out, overwrite, resume, report=not no_report)
-    with saving.prepared():
+    with painter_waiting():
         opened = open_study(study, assignments)
         search = search_options(opened, objective, constraint, n_jobs=jobs, method="grid")
         _search_and_save(opened, search, saving, cluster, as_json=as_json)
@@ -80,15 +81,6 @@ class _Saving(NamedTuple):
     overwrite: bool
     resume: bool
     report: bool
-
-    def prepared(self) -> AbstractContextManager[None]:
-        """Give a second core what needs no result, while this one loads the engine."""
-        from h2opt.presentation.painter import painter_waiting
-        from h2opt.presentation.report.scripts import start_on_plotly
-
-        if self.report:
-            start_on_plotly()
-        return painter_waiting()
 
     def folder(self, name: str) -> Path:
         """Where to save. With no `--out`, a resumed search is the study's latest."""
@@ -109,16 +101,19 @@ def _search_and_save(
     bound: bool = False,
 ) -> None:
     from h2opt.evaluation.workers.parallel import keep_workers
+    from h2opt.presentation.report.head_start import head_start
     from h2opt.presentation.result_folder import write_views
-    from h2opt.searches.loop import optimise
+    from h2opt.searches.loop import optimise, search_settings
     from h2opt.storage.journal import Journal
 
     folder = saving.folder(study.name)
     journal = Journal(folder, resume=saving.resume, overwrite=saving.overwrite)
+    settings = search_settings(study, **search)
     try:
         with journal:
             with keep_workers(cluster):
-                result = optimise(study, **search, journal=journal)
+                with head_start(study, settings) if saving.report else nullcontext():
+                    result = optimise(study, **search, journal=journal)
                 beside, grid_notes = _grid_beside(result, search)
             result = replace(result, saved_notes=(*result.notes, *grid_notes))
             journal.finish(result)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -39,7 +40,9 @@ def draw(chart: Chart, byline: str) -> Figure:
 def png(chart: Chart, byline: str) -> bytes:
     """A chart as the contents of a file."""
     image = io.BytesIO()
-    draw(chart, byline).savefig(image, format="png", pil_kwargs={"compress_level": 2})
+    # Not savefig, which draws a figure twice to lay it out.
+    canvas: Any = FigureCanvasAgg(draw(chart, byline))
+    canvas.print_png(image, pil_kwargs={"compress_level": 2})
     return image.getvalue()
 
 

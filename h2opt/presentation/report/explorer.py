@@ -147,13 +147,24 @@ def _scored(model: Model, columns: Table, objectives: dict[str, Objective]) -> T
     return {name: np.broadcast_to(each, count) for name, each in table.items()}
 
 
+def most_designs(study: RunnableStudy) -> int:
+    """How many designs the page has room for."""
+    return min(_MOST_DESIGNS, _MOST_NUMBERS // (len(study.model.kpis) + _TERMS))
+
+
+def declared_seconds(study: RunnableStudy) -> float:
+    """What the plant says that a design costs, over all its scenarios."""
+    model = study.model
+    spans = [each.inputs for each in study.aligned.scenarios] or [model.inputs]
+    return sum(design_seconds(model.plant, model.fixed, len(each)) for each in spans)
+
+
 def _seconds_each(result: ResultData) -> float:
     """What a design costs: as the plant declares, so that pages repeat, unless that is far out."""
     study, model = result.study, result.study.model
     if not len(model.inputs):  # A user's function, whose cost only the search has measured.
         return float(result.seconds[-1] / len(result.evaluations))
-    spans = [each.inputs for each in study.aligned.scenarios] or [model.inputs]
-    declared = sum(design_seconds(model.plant, model.fixed, len(each)) for each in spans)
+    declared, spans = declared_seconds(study), max(len(study.scenarios), 1)
     # Twice, as the first run may compile, and beside the best design, which a plant may remember.
     space = Space(study.variables)
     best = np.array([[result.design[name] for name in space.variables]])
@@ -163,7 +174,7 @@ def _seconds_each(result: ResultData) -> float:
         began = time.process_time()
         model.evaluate(design, 1)
         measured = time.process_time() - began
-        if measured < _FAR_OUT * declared + _OVERHEAD_SECONDS * len(spans):
+        if measured < _FAR_OUT * declared + _OVERHEAD_SECONDS * spans:
             return declared
     return measured
 
@@ -179,7 +190,7 @@ def _build(
     result: ResultData, grid: ResultData | None, most: int, *, reuse: bool, live: bool
 ) -> Explorer:
     study, kpis = result.study, [each.name for each in result.study.model.kpis]
-    most = min(most, _MOST_DESIGNS, _MOST_NUMBERS // (len(kpis) + _TERMS))
+    most = min(most, most_designs(study))
     axes, thinning = grid_axes(study, (grid or result).design, most, what_if=live)
     if all(len(axis.stops) == 1 for axis in axes):
         raise H2optError(
