@@ -5,15 +5,27 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from benchmarks.release import unpacked_release
 from benchmarks.timing import Measure, fastest, main
+from h2opt.evaluation.workers.threads import usable_cores
 
 _IMPORTS = "import pandas, numba"
 _LIMITS = {"run river": 2.6, "run river --no-report": 2.0, "--help": None}
+_RUNS = ("run river", "run river --no-report")
+
+
+def _processor_seconds(job: Callable[[], object]) -> float:
+    """Of the processes that a job starts. Shared over the cores, it bounds what overlap can gain."""
+    before = os.times()
+    job()
+    after = os.times()
+    return (
+        after.children_user + after.children_system - before.children_user - before.children_system
+    )
 
 
 def measures() -> Iterator[Measure]:
@@ -45,8 +57,12 @@ def measures() -> Iterator[Measure]:
         for (words, limit), seconds in zip(_LIMITS.items(), times, strict=True):
             name, detail = f"`h2opt {words}` over `{_IMPORTS}`", f"{seconds:.2f} s, {floor:.2f} s"
             yield Measure(name, seconds / floor, "times", detail, at_most=limit)
+        for words in _RUNS:
+            busy = min(_processor_seconds(partial(command, words)) for _ in range(5))
+            name = f"`h2opt {words}`: processor time for each core over `{_IMPORTS}`"
+            yield Measure(name, busy / usable_cores() / floor, "times", f"{busy:.2f} s in all")
         if old := unpacked_release(Path(folder)):
-            for words in ("run river", "run river --no-report"):
+            for words in _RUNS:
                 jobs = partial(command, words), partial(command, words, PYTHONPATH=str(old))
                 new, then = fastest(*jobs, rounds=5)
                 name = f"`h2opt {words}` over the first release's"

@@ -14,7 +14,6 @@ from h2opt.evaluation.runnable_study import RunnableStudy
 from h2opt.evaluation.workers.parallel import may_overlap
 from h2opt.presentation.report.explorer import declared_seconds, most_designs
 from h2opt.presentation.report.grid_axes import grid_axes, grid_designs, tuned
-from h2opt.presentation.report.scripts import start_on_plotly
 from h2opt.simulator.compiled import LANES
 
 # The end of the search waits for one such piece.
@@ -24,7 +23,6 @@ _PIECE_SECONDS = 0.1
 @contextmanager
 def head_start(study: RunnableStudy, settings: SearchSettings) -> Iterator[None]:
     """Work for the page until the block ends. After it, the study's model recalls its totals."""
-    start_on_plotly()
     pieces, model = list(_pieces(study, settings)), study.model
     thread = ThreadPoolExecutor(1)
     try:
