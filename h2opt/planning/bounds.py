@@ -58,6 +58,17 @@ def _limit_notes(
         yield f"The bound does not apply {' or '.join(others)}, which can only loosen it."
 
 
+def _surplus_notes(kpis: "pd.Series[float]", income: float, lcoh_per_kg: float) -> Iterator[str]:
+    """A rule's store is only nearly cyclic, so a design on its bounds can pass them by a little."""
+    pairs = (kpis["income"], income), (lcoh_per_kg, kpis["lcoh_per_kg"])
+    surplus_kg = kpis["hydrogen_produced_kg"] - kpis["hydrogen_delivered_kg"]
+    if surplus_kg >= 1 and any(x > y and not math.isclose(x, y, rel_tol=1e-6) for x, y in pairs):
+        yield (
+            f"This design passes the bound. It makes {surplus_kg:,.0f} kg more than it delivers, "
+            "and may earn on that, while the bound's store must end as it began."
+        )
+
+
 def bound(
     design: ResultData | SimulationData | RunnableStudy,
     *,
@@ -138,6 +149,7 @@ def bound(
             sizes = cheapest_sizes
             notes.append("The sizes are those of the least LCOH.")
     notes += _limit_notes(limits, signs, kpis, others)
+    notes += _surplus_notes(kpis, limit, costs.get("lcoh_bound_per_kg", -math.inf))
     if relaxed := list(plant.relaxations(model.fixed)):
         notes.append(f"What the bound relaxes: {'; '.join(relaxed)}.")
     has_share = limit > 0 and income >= 0

@@ -290,3 +290,16 @@ def test_a_long_solve_says_how_far_it_has_come(monkeypatch):
     with linear.watched(news.append):
         bound(plant(PRICE, **GRID_FED), time_limit_s=50)
     assert news[0].endswith("s of at most 50")
+
+
+@pytest.mark.parametrize("sold", ["produced", "lesser"])
+def test_a_design_that_passes_the_bound_by_selling_its_stores_gain_is_told_so(sold):
+    study = h2opt.load("hybrid-off-grid").set(preset="linear", start="2025-10-01", end="2025-11-01")
+    sizes = {"wind_mw": 60, "pv_mw": 60, "electrolyser_mw": 20, "tank_capacity_kg": 75_000}
+    run = study.simulate(battery_mwh=0, hydrogen_sold=sold, **sizes)
+    figures, surplus_kg = bound(run), run.kpis["hydrogen_produced_kg"] - 31 * 4800
+    earned = surplus_kg * study.parameters["hydrogen_price_per_kg"] * (sold == "produced")
+    assert surplus_kg > 1
+    assert figures["headroom"] == approx(-earned, abs=0.01)
+    said = f"passes the bound. It makes {surplus_kg:.0f} kg more"
+    assert any(said in note for note in figures.attrs["notes"]) == (sold == "produced")
