@@ -15,6 +15,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from h2opt.simulator.compiled.functions import OPTIONS
+from h2opt.simulator.compiled.interrupts import uninterrupted
 from h2opt.simulator.compiled.lanes import LANES
 from h2opt.simulator.compiled.loop import loop_for
 from h2opt.simulator.compiled.outline import outline
@@ -79,7 +80,7 @@ def compiled(function: Callable[..., Any], title: str, uses: Iterable[Path] = ()
                 return function(*arguments)
         if dispatcher is not None:
             return dispatcher(*arguments)
-        with _FIRST_CALL:
+        with _FIRST_CALL, uninterrupted():
             if dispatcher is None:
                 function.__qualname__ += hashlib.sha256(outline(function).encode()).hexdigest()[:12]
                 try:

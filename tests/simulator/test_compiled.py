@@ -1,11 +1,13 @@
 import logging
 import os
+import signal
 import subprocess
 import sys
 from typing import NamedTuple
 
 import numba
 import numpy as np
+import pytest
 from pytest import approx
 
 from h2opt.simulator import compiled as c
@@ -113,6 +115,28 @@ def test_a_function_with_nowhere_to_cache_still_runs(caplog):
     with caplog.at_level(logging.WARNING):
         assert c.compiled(namespace["double"], "doubling")(4.0) == 8
     assert "Compiling doubling" in caplog.text
+
+
+@pytest.mark.parametrize(("presses", "loads"), [(1, 1), (2, 2)])
+def test_one_ctrl_c_waits_until_a_kernel_is_loaded_and_two_do_not(monkeypatch, presses, loads):
+    namespace, begun = {}, []
+    exec("def double(x):\n    return 2 * x", namespace)
+
+    def press(dispatcher):
+        begun.append(dispatcher)
+        for _ in range(presses if len(begun) == 1 else 0):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("h2opt.simulator.compiled.kernel.skip_compiler_on_load", press)
+    double = c.compiled(namespace["double"], "doubling")
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell may ignore it.
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            double(4.0)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (double(4.0), len(begun)) == (8, loads)
 
 
 class Nest(NamedTuple):
