@@ -164,5 +164,5 @@ def shown(root, held):
 
 if __name__ == "__main__":
     held = objects()
-    names = list(shown(Path(h2opt.__file__).parents[1], held))
+    names = list(shown(Path(h2opt.__file__).resolve().parents[1], held))
     print(json.dumps({**offered(held), "shown": names}, indent=1))
