@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -16,20 +16,18 @@ from h2opt.evaluation.workers.threads import usable_cores
 _IMPORTS = "import pandas, numba"
 _LIMITS = {"run river": 2.6, "run river --no-report": 2.0, "--help": None}
 _RUNS = ("run river", "run river --no-report")
+# A long job meets a quiet spell less often than a short one, so a few rounds overstate the ratios.
+_ROUNDS = 20
 
 
-def _processor_seconds(job: Callable[[], object]) -> float:
-    """Of the processes that a job starts. Shared over the cores, it bounds what overlap can gain."""
-    before = os.times()
-    job()
-    after = os.times()
-    return (
-        after.children_user + after.children_system - before.children_user - before.children_system
-    )
+def _processor_seconds() -> float:
+    """Of the processes that have ended. Shared over the cores, it bounds what overlap can gain."""
+    return os.times().children_user + os.times().children_system
 
 
 def measures() -> Iterator[Measure]:
     """`h2opt run river` with an empty cache, and with a full one beside the imports it needs."""
+    used: dict[str, list[float]] = {}
     with tempfile.TemporaryDirectory() as folder:
 
         def python(*arguments: str, **environment: str) -> str:
@@ -44,7 +42,10 @@ def measures() -> Iterator[Measure]:
             ).stderr
 
         def command(words: str, **environment: str) -> str:
-            return python("-m", "h2opt", *words.split(), **environment)
+            before = _processor_seconds()
+            said = python("-m", "h2opt", *words.split(), **environment)
+            used.setdefault(words, []).append(_processor_seconds() - before)
+            return said
 
         began = time.perf_counter()
         assert "Compiling" in command("run river --out first")
@@ -52,19 +53,21 @@ def measures() -> Iterator[Measure]:
         compiled = command("run river").count("Compiling")
         yield Measure("Kernels compiled the second time", compiled, "", at_most=0)
         floor, *times = fastest(
-            partial(python, "-c", _IMPORTS), *(partial(command, each) for each in _LIMITS), rounds=5
+            partial(python, "-c", _IMPORTS),
+            *(partial(command, each) for each in _LIMITS),
+            rounds=_ROUNDS,
         )
         for (words, limit), seconds in zip(_LIMITS.items(), times, strict=True):
             name, detail = f"`h2opt {words}` over `{_IMPORTS}`", f"{seconds:.2f} s, {floor:.2f} s"
             yield Measure(name, seconds / floor, "times", detail, at_most=limit)
         for words in _RUNS:
-            busy = min(_processor_seconds(partial(command, words)) for _ in range(5))
+            busy = min(used[words])
             name = f"`h2opt {words}`: processor time for each core over `{_IMPORTS}`"
             yield Measure(name, busy / usable_cores() / floor, "times", f"{busy:.2f} s in all")
         if old := unpacked_release(Path(folder)):
             for words in _RUNS:
                 jobs = partial(command, words), partial(command, words, PYTHONPATH=str(old))
-                new, then = fastest(*jobs, rounds=5)
+                new, then = fastest(*jobs, rounds=_ROUNDS)
                 name = f"`h2opt {words}` over the first release's"
                 yield Measure(name, new / then, "times", f"{new:.2f} s, {then:.2f} s")
         size = Path(folder, "first", "report.html").stat().st_size
