@@ -11,7 +11,7 @@ from pathlib import Path
 
 from benchmarks.release import unpacked_release
 from benchmarks.timing import Measure, fastest, main
-from h2opt.evaluation.workers.threads import usable_cores
+from h2opt.evaluation.workers.cores import usable_cores
 
 _IMPORTS = "import pandas, numba"
 _LIMITS = {"run river": 2.6, "run river --no-report": 2.0, "--help": None}

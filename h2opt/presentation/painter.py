@@ -1,6 +1,6 @@
 """Draws a result's PNG files in a second process, which loads matplotlib while the search runs.
 
-Loading and drawing take twice as long as the river's search. Charts go to the process as plain
+Loading and drawing take longer than the river's search. Charts go to the process as plain
 data. Without it, or if it fails for any reason, they are drawn here.
 """
 
@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TYPE_CHECKING
+
+from h2opt.evaluation.workers.cores import usable_cores
 
 if TYPE_CHECKING:
     from h2opt.presentation.report.charts import Lines
@@ -45,7 +47,7 @@ def painter_waiting() -> Iterator[None]:
 
 
 def _is_worth_a_process() -> bool:
-    return "matplotlib" not in sys.modules and (os.cpu_count() or 1) > 1
+    return "matplotlib" not in sys.modules and usable_cores() > 1
 
 
 def start_painting(charts: Mapping[str, "Lines"], byline: str) -> Callable[[], dict[str, bytes]]:

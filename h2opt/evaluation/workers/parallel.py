@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from h2opt.errors import H2optError
+from h2opt.evaluation.workers.cores import usable_cores
 from h2opt.evaluation.workers.task import Task
-from h2opt.evaluation.workers.threads import Threads, thread_pool, usable_cores
+from h2opt.evaluation.workers.threads import Threads, thread_pool
 from h2opt.simulator.compiled import LANES
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Plant

@@ -1,31 +1,12 @@
 """This machine's threads. joblib is left out, as importing it takes a tenth of a search."""
 
-import math
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any
 
 from h2opt.evaluation.workers.task import Task
 from h2opt.simulator.plant import Columns, Plant
-
-_CGROUP = Path("/sys/fs/cgroup")
-# A container's quota of processor time and its period, in each version of Linux's control groups.
-_QUOTA_FILES = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, within the same limits that joblib keeps."""
-    limits = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()]
-    with suppress(KeyError, ValueError):
-        limits.append(int(os.environ["LOKY_MAX_CPU_COUNT"]))
-    for names in _QUOTA_FILES:
-        with suppress(OSError, ValueError):  # With no quota, it reads "max" or -1.
-            quota, period = map(int, " ".join((_CGROUP / n).read_text() for n in names).split())
-            limits.append(math.ceil(quota / period))
-    return min((each for each in limits if each and each > 0), default=1)
 
 
 class Threads:

@@ -9,9 +9,10 @@ from h2opt.presentation import painter
 from h2opt.presentation.report.charts import Line, Lines
 
 RUN = """
-import os, sys
+import sys
 from h2opt.cli import main
-os.cpu_count = lambda: 2
+from h2opt.presentation import painter
+painter.usable_cores = lambda: 2
 try:
     main(["run", "river", "--max-evaluations", "200", "--set", "end=2019-01-08", "--out", "out"])
 except SystemExit:

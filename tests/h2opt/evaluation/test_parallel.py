@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import h2opt
-from h2opt.evaluation.workers import threads as pool
+from h2opt.evaluation.workers import cores as machine
 from h2opt.evaluation.workers.parallel import keep_workers
 from tests.h2opt.known import bowl
 
@@ -45,7 +45,7 @@ def test_an_error_in_a_thread_comes_back_and_leaves_the_pool_usable():
 
 
 def test_the_cores_are_those_that_joblib_counts():
-    assert pool.usable_cores() == joblib.cpu_count()
+    assert machine.usable_cores() == joblib.cpu_count()
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, files, varia
     (tmp_path / "cpu").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    monkeypatch.setattr(pool, "_CGROUP", tmp_path)
+    monkeypatch.setattr(machine, "_CGROUP", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", variable)
-    assert pool.usable_cores() == cores
+    assert machine.usable_cores() == cores
