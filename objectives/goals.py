@@ -5,41 +5,22 @@ Every objective is minimised, so income becomes minus income: J1 of Jovan et al.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from h2opt.errors import H2optError, unknown
-
-Table: TypeAlias = Mapping[str, Any]
-"""A batch by name: an array for each variable and KPI, and a number for each fixed parameter."""
+from h2opt.errors import H2optError
+from h2opt.objectives.statistics import Statistic, Table
+from h2opt.objectives.vocabulary import Term, Vocabulary, unwrapped
 
 _Single: TypeAlias = str | Mapping[str, float] | Callable[[pd.DataFrame], Any]
 ObjectiveSpec: TypeAlias = _Single | Sequence[_Single]
 
-ALIASES = {"lcoh": "lcoh_per_kg", "payback": "payback_years"}
 TARGET = "production_target"
 _PRODUCED, _DEMAND = "hydrogen_produced_kg", "hydrogen_demand_kg"
 _SIGNS = {"lower": 1.0, "min": 1.0, "higher": -1.0, "max": -1.0}
-
-
-@dataclass(frozen=True)
-class Vocabulary:
-    """What objectives and constraints may name, with units and the better direction where known."""
-
-    units: Mapping[str, str]
-    better: Mapping[str, str | None]
-
-    def resolve(self, name: str, *also: str) -> str:
-        """The column that a user named."""
-        name = name.strip()
-        column = name if name in self.units else ALIASES.get(name.lower(), name.lower())
-        if column not in self.units:
-            aliases = [alias for alias, full in ALIASES.items() if full in self.units]
-            known = [*also, *aliases, *self.units]
-            raise unknown("KPI", name, known, "`h2opt describe` lists them.")
-        return column
 
 
 @dataclass(frozen=True)
@@ -50,10 +31,11 @@ class Objective:
     unit: str
     sign: float
     evaluate: Callable[[Table], Any] = field(repr=False, compare=False)
+    statistics: tuple[Statistic, ...] = ()
 
 
 def parse_objectives(
-    spec: ObjectiveSpec, vocabulary: Vocabulary, scale_of: Callable[[str], float]
+    spec: ObjectiveSpec, vocabulary: Vocabulary, scale_of: Callable[[Objective], float]
 ) -> tuple[Objective, ...]:
     """One objective, or one for each item of a list. `scale_of` gives a weighted KPI's scale."""
     specs = spec if isinstance(spec, list | tuple) else [spec]
@@ -79,15 +61,35 @@ def _is_target(name: str, vocabulary: Vocabulary) -> bool:
 
 
 def _named(text: str, vocabulary: Vocabulary) -> Objective:
-    if _is_target(text, vocabulary):  # J2
-        return Objective(TARGET, "kg2", 1.0, lambda t: (t[_DEMAND] - t[_PRODUCED]) ** 2)
-    prefix, _, name = text.rpartition(":")
-    column = vocabulary.resolve(name, *[TARGET] * _is_target(TARGET, vocabulary))
+    if _is_target(unwrapped(text).name, vocabulary):
+        return _target(text, vocabulary, TARGET, "kg2", _squared_miss)
+    prefix, _, name = text.rpartition(":") if "(" not in text.partition(":")[0] else ("", "", text)
+    inner, kind = unwrapped(name)
+    if ":" in inner:  # As in worst(min:utilisation).
+        prefix, _, inner = inner.rpartition(":")
+    column = vocabulary.resolve(inner, *[TARGET] * _is_target(TARGET, vocabulary))
     direction = prefix.strip().lower() or vocabulary.better.get(column)
     if direction not in _SIGNS:
         raise H2optError(f'say which way {column} should go: "min:{column}" or "max:{column}".')
     sign = _SIGNS[direction]
-    return Objective(column, vocabulary.units[column], sign, lambda t: sign * t[column])
+    statistic = vocabulary.statistic(Term(column, kind), "lower" if sign > 0 else "higher")
+    label, needs = (statistic.name, (statistic,)) if statistic else (column, ())
+    return Objective(label, vocabulary.units[column], sign, lambda t: sign * t[label], needs)
+
+
+def _target(
+    text: str, vocabulary: Vocabulary, name: str, unit: str, miss: Callable[[Table], Any]
+) -> Objective:
+    """J2, in the worst year where there are several."""
+    kind = unwrapped(text).kind
+    if not (vocabulary.yearly or (kind and vocabulary.over_scenarios)):
+        return Objective(name, unit, 1.0, miss)
+    statistic = vocabulary.derived(Term(name, kind), miss, unit, "lower", is_limit=False)
+    return Objective(statistic.name, unit, 1.0, itemgetter(statistic.name), (statistic,))
+
+
+def _squared_miss(table: Table) -> Any:
+    return (table[_DEMAND] - table[_PRODUCED]) ** 2
 
 
 def _relative_miss(table: Table) -> Any:
@@ -96,11 +98,11 @@ def _relative_miss(table: Table) -> Any:
 
 
 def _weighted(
-    weights: Mapping[str, float], vocabulary: Vocabulary, scale_of: Callable[[str], float]
+    weights: Mapping[str, float], vocabulary: Vocabulary, scale_of: Callable[[Objective], float]
 ) -> Objective:
     """A sum of scaled terms. Income with the production target is J3."""
     terms: list[tuple[float, Callable[[Table], Any]]] = []
-    words = []
+    words, needs = [], list[Statistic]()
     for name, weight in weights.items():
         if isinstance(weight, bool) or not isinstance(weight, int | float | np.number):
             raise H2optError(f"the weight of {name} is {weight!r}, which is not a number.")
@@ -112,13 +114,15 @@ def _weighted(
         single = _named(str(name), vocabulary)
         if weight == 0:  # Left out, because 0 times an infinite payback is NaN.
             continue
-        if single.label == TARGET:
-            terms.append((weight, _relative_miss))
+        if _is_target(unwrapped(str(name)).name, vocabulary):
+            single = _target(str(name), vocabulary, "relative_miss", "", _relative_miss)
+            terms.append((weight, single.evaluate))
             words.append(f"+ {weight:g} x (produced / target - 1)^2")
         else:
-            scale = scale_of(single.label)
+            scale = scale_of(single)
             terms.append((weight / scale, single.evaluate))
             words.append(f"{'-+'[single.sign > 0]} {weight:g} x {single.label} / {scale:.6g}")
+        needs += single.statistics
     if not terms:
         raise H2optError("give at least one KPI a weight above 0.")
 
@@ -126,7 +130,7 @@ def _weighted(
         with np.errstate(invalid="ignore"):
             return sum(factor * term(table) for factor, term in terms)
 
-    return Objective(" ".join(words).removeprefix("+ "), "", 1.0, evaluate)
+    return Objective(" ".join(words).removeprefix("+ "), "", 1.0, evaluate, tuple(needs))
 
 
 def _users(function: Callable[[pd.DataFrame], Any]) -> Objective:
@@ -151,7 +155,7 @@ def _users(function: Callable[[pd.DataFrame], Any]) -> Objective:
             )
         return values
 
-    return Objective(name, "", 1.0, evaluate)
+    return Objective(name, "", 1.0, evaluate, getattr(function, "statistics", ()))
 
 
 class AbsentObjective:

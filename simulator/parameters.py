@@ -21,6 +21,8 @@ Value: TypeAlias = float | str | Curve
 # Beyond any real plant, and small enough that products of parameters cannot overflow.
 LARGEST = 1e15
 
+HYDROGEN_ESCALATION, POWER_ESCALATION = "hydrogen_price_escalation", "electricity_price_escalation"
+
 ASSUMED = "assumption"
 """The source of a default that has none."""
 
@@ -75,6 +77,10 @@ class Parameter(Declared):
     topic: str = ""
     usual_most: float = LARGEST
     """For a share: above this it earns a note, as it is more likely a per cent."""
+    yearly: bool = False
+    """Whether it may follow a path over the plant's life."""
+    escalation: str = ""
+    """For a price: the parameter that makes it rise, in whose place a path can stand."""
 
     @property
     def is_number(self) -> bool:
@@ -97,6 +103,8 @@ class Parameter(Declared):
     def check(self, value: object, place: str | None = None) -> Value:
         """The value in its plain form, or an error that names `place`."""
         place = place or self.name
+        if self.yearly and hasattr(value, "items"):
+            raise H2optError(f"{place}: give one value. Values by year go under [by_year].")
         if self.choices:
             choice = str(value).strip().lower()
             if choice not in self.choices:

@@ -24,13 +24,16 @@ Synthetic: TypeAlias = Mapping[str, Callable[[], "pd.Series[float]"]]
 
 Site = TypeVar("Site")
 
+_UNITS_OF_TOTALS = ("kg", "MWh", "m3", "h", "days", "money")
+
 
 @dataclass(frozen=True)
 class Input(Declared):
     """A time series that a plant reads.
 
     Where it is given, it `replaces` the parameters named. `synthetic` holds seeded stand-ins by
-    name, each described by the first line of its function's docstring.
+    name, each described by the first line of its function's docstring. A series that the weather
+    decides names its `resource`.
     """
 
     name: str
@@ -40,6 +43,7 @@ class Input(Declared):
     required: bool = False
     replaces: tuple[str, ...] = ()
     synthetic: Synthetic = field(default_factory=dict)
+    resource: Literal["wind", "sun", "water", ""] = ""
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,9 @@ class Kpi(Declared):
     """A figure reported for each design. `headline` ones are printed after a run.
 
     `unit` says "money" for the study's currency and "share" for a fraction of one. `better` is
-    the direction to optimise in, where there is a natural one.
+    the direction to optimise in, where there is a natural one. `kind` says whether it is a "total"
+    that grows with the period, a "level" that does not, or a figure of the whole "life". Left out,
+    its unit decides between the first two.
     """
 
     name: str
@@ -55,6 +61,12 @@ class Kpi(Declared):
     meaning: str
     better: Literal["higher", "lower"] | None = None
     headline: bool = False
+    kind: Literal["total", "level", "life"] | None = None
+
+    @property
+    def is_total(self) -> bool:
+        """Whether twice the period gives twice as much."""
+        return self.kind == "total" if self.kind else self.unit in _UNITS_OF_TOTALS
 
 
 class Breakdown(NamedTuple):
@@ -96,6 +108,12 @@ class Inputs:
     def part(self, rows: slice) -> "Inputs":
         """A span of these series, for the same plant."""
         return replace(self.case_of(self), frame=self.frame.iloc[rows])
+
+    def scaled(self, name: str, factor: float) -> "Inputs":
+        """With one series multiplied, if it is among these, for the same plant."""
+        if name not in self:
+            return self
+        return replace(self.case_of(self), frame=self.frame.assign(**{name: factor * self[name]}))
 
     @cached_property
     def _arrays(self) -> dict[str, NDArray[np.float64]]:
@@ -160,6 +178,8 @@ class Plant(ABC, Generic[Site]):
     """For a plant that h2opt does not ship: tells a resumed search that its code has changed."""
     objective: str = "income"
     """What a study optimises unless it says otherwise."""
+    horizons: tuple[str, ...] = ("period",)
+    """What it can be appraised over, with the default first. For "life" it must be `HasLife`."""
     held: Mapping[str, Value] = MappingProxyType({})
     """Values that its components read beside `parameters`, and that users cannot change."""
     presets: Mapping[str, Mapping[str, Value]] = MappingProxyType({"physical": {}})
@@ -197,6 +217,10 @@ class Plant(ABC, Generic[Site]):
 
         A parameter that the study varies has its least and greatest value in `values`.
         """
+        return {}
+
+    def equal_kpis(self, values: Values, /) -> Mapping[str, str]:
+        """The KPIs that a choice makes another name for a second."""
         return {}
 
     def effort(self, values: Values, /) -> tuple[float, int]:

@@ -226,7 +226,7 @@ def _station() -> Iterator[Check]:
 
 def _hybrid() -> Iterator[Check]:
     inputs = {**SERIES[["wind_speed", "irradiance"]], "electricity_price": SERIES.price}
-    study = h2opt.Study("hybrid", inputs=inputs).set(
+    study = h2opt.Study("hybrid", inputs=inputs, horizon="period").set(
         **GIVEN,
         wind_mw=12,
         pv_mw=6,

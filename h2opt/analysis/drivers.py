@@ -1,20 +1,16 @@
 """The few assumptions that move a design's main figure most, among parameters and input series."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from h2opt.definition.distributions import parse_distribution
-from h2opt.definition.study_definition import overridden_parameters
+from h2opt.definition.study_definition import unmoved_parameters
 from h2opt.definition.variables import Floats
 from h2opt.errors import H2optError
-from h2opt.evaluation.evaluator import Model
 from h2opt.evaluation.runnable_study import RunnableStudy
-from h2opt.evaluation.scenario_evaluator import ScenarioModel
 from h2opt.searches.result_data import ResultData
-from h2opt.simulator.plant import Inputs
 
 MONEY_SWING, PHYSICAL_SWING = 0.2, 0.1
 _PHYSICAL = ("demand_kg_per_day", "electrolyser_kwh_per_kg")
@@ -58,7 +54,7 @@ def drivers(result: ResultData, kpi: str, count: int, most_designs: int) -> list
 
     def scaled(name: str, factor: float) -> float:
         try:
-            return float(_scaled(study, name, factor).evaluate(result.design, 1).kpis[kpi][0])
+            return float(study.model.scaled(name, factor).evaluate(result.design, 1).kpis[kpi][0])
         except H2optError:
             return np.nan
 
@@ -76,7 +72,7 @@ def drivers(result: ResultData, kpi: str, count: int, most_designs: int) -> list
 def _parameter_ends(study: RunnableStudy) -> Iterator[tuple[str, Floats]]:
     """The P10 and P90 that the study declares, or else a usual swing."""
     model, declared = study.model, study.settings.uncertainty
-    unused = {*overridden_parameters(study), *study.variables}
+    unused = {*unmoved_parameters(study), *study.variables}.difference(declared)
     for name, each in model.plant.parameters.items():
         if name in unused or not each.is_number:
             continue
@@ -91,21 +87,3 @@ def _parameter_ends(study: RunnableStudy) -> Iterator[tuple[str, Floats]]:
             swing = MONEY_SWING if is_money else PHYSICAL_SWING
             ends = np.sort(model.fixed[name] * np.array([1 - swing, 1 + swing]))
             yield name, np.clip(ends.round() if each.integer else ends, each.low, each.high)
-
-
-def _scaled(study: RunnableStudy, name: str, factor: float) -> Model:
-    """The same plant with one series scaled, in every scenario."""
-
-    def of(inputs: Inputs) -> Inputs:
-        if name not in inputs:
-            return inputs
-        frame = inputs.frame.assign(**{name: factor * inputs[name]})
-        return replace(inputs.case_of(inputs), frame=frame)
-
-    model = study.model
-    if not isinstance(model, ScenarioModel):
-        return Model(model.plant, of(model.inputs), study.parameters, study.pinned)
-    cases = [replace(each, inputs=of(each.inputs)) for each in study.aligned.scenarios]
-    return ScenarioModel(
-        model.plant, model.inputs, study.parameters, cases, model.settings, study.pinned
-    )

@@ -1,10 +1,11 @@
 """Which KPIs an analysis is about, and which it shows beside them."""
 
+import re
 from collections.abc import Mapping
 
 from h2opt.errors import unknown
 from h2opt.evaluation.runnable_study import RunnableStudy
-from h2opt.objectives.goals import ALIASES
+from h2opt.objectives.vocabulary import ALIASES
 from h2opt.simulator.plant import Kpi
 
 
@@ -18,7 +19,8 @@ def find_kpi(study: RunnableStudy, name: str | None = None) -> Kpi:
         return kpis[column]
     given = study.search.objective
     named = list(given) if isinstance(given, Mapping | list | tuple) else [given]
-    words = (str(each).rpartition(":")[2].strip() for each in (*named, study.model.plant.objective))
+    texts = (str(each) for each in (*named, study.model.plant.objective))
+    words = (re.split(r"[:(]", text)[-1].strip(" )") for text in texts)
     columns = (word if word in kpis else ALIASES.get(word.lower(), word.lower()) for word in words)
     return next((kpis[each] for each in columns if each in kpis), study.model.kpis[0])
 

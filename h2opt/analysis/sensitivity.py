@@ -11,7 +11,7 @@ from h2opt.analysis.answer import Analysis, amount, feasible, row_notes, sentenc
 from h2opt.analysis.kpi_choice import find_kpi, headline_kpis, short_list
 from h2opt.analysis.subject_design import Subject, at_design, design_sentence, subject_notes
 from h2opt.definition.distributions import Distribution, parse_distribution
-from h2opt.definition.study_definition import overridden_parameters
+from h2opt.definition.study_definition import FACTORS, unmoved_parameters
 from h2opt.definition.variables import MAX_GRID, Floats, Space, Variable
 from h2opt.errors import H2optError
 from h2opt.evaluation.runnable_study import RunnableStudy
@@ -151,6 +151,8 @@ def tornado(subject: Subject, /, kpi: str | None = None, **distributions: Any) -
         ends = dict(_money_swings(study))
         swing = f"{100 * _DEFAULT_SWING:g} %"
         how = f"No uncertainty is declared, so each price and cost moves in turn by {swing}"
+        if paths := [name for name in study.settings.by_year if name not in FACTORS]:
+            how += f", but for those that follow a path ({', '.join(paths)})"
     base = float(study.evaluate(pd.DataFrame(index=[0]))[lead.name].iloc[0])
     if not np.isfinite(base):
         raise H2optError(f"tornado: this design has no finite {lead.name}. Choose another KPI.")
@@ -284,9 +286,9 @@ def _distributions(study: RunnableStudy) -> dict[str, Distribution]:
 
 
 def _money_swings(study: RunnableStudy) -> Iterator[tuple[str, Floats]]:
-    overridden = overridden_parameters(study)
+    unmoved = unmoved_parameters(study)
     for name, each in study.model.plant.parameters.items():
-        if each.stage == "money" and each.is_number and name not in overridden:
+        if each.stage == "money" and each.is_number and name not in unmoved:
             ends = study.model.fixed[name] * np.array([1 - _DEFAULT_SWING, 1 + _DEFAULT_SWING])
             yield (
                 name,

@@ -49,6 +49,7 @@ def near_optimum(
     inertia: float = UNSET,
     cognitive: float = UNSET,
     social: float = UNSET,
+    every_year: bool = UNSET,
     n_jobs: int = UNSET,
     progress: bool | None = None,
     cluster: Any = None,
@@ -70,7 +71,7 @@ def near_optimum(
         The share of the objective that may be given up.
     method, objective, constraints, scales, seed, max_evaluations, population : optional
         As in `Study.optimise`.
-    stall_iterations, tolerance, initial, inertia, cognitive, social, n_jobs : optional
+    stall_iterations, tolerance, initial, inertia, cognitive, social, every_year, n_jobs : optional
         As in `Study.optimise`.
     progress, cluster, out, resume, overwrite, report : optional
         As in `Study.optimise`.
@@ -97,7 +98,7 @@ def near_optimum(
     names = list(Space(study.variables).variables)
     if not names:
         raise H2optError("Every variable is fixed, so none has a range. Free one.")
-    kept = [*study.variables, *(each.name for each in study.model.kpis), "objective"]
+    kept = list(result.front.columns)
     data = result.evaluations.loc[result.evaluations["feasible"], kept]
     if result.method != "grid":
         problem = Problem(study, study.search)
@@ -172,6 +173,7 @@ def _push(problem: Problem, data: pd.DataFrame, name: str, way: int, within: flo
         excess = (objective(table) - limit) / scale
         return np.where(excess <= 0, -way * share, 2 + excess)
 
+    distance.statistics = problem.objectives[0].statistics  # type: ignore[attr-defined]
     near = data[data["objective"] <= limit].sort_values(name, ascending=way < 0)
     starts = near.iloc[np.unique(np.geomspace(1, len(near), 8).astype(int)) - 1]
     found = optimise(

@@ -80,6 +80,7 @@ def sweep(
     inertia: float = UNSET,
     cognitive: float = UNSET,
     social: float = UNSET,
+    every_year: bool = UNSET,
     n_jobs: int = UNSET,
     progress: bool | None = UNSET,
     cluster: Any = UNSET,
@@ -96,7 +97,7 @@ def sweep(
         then swept over too, and turns this on.
     method, objective, constraints, scales, seed, max_evaluations, population : optional
         As in `Study.optimise`.
-    stall_iterations, tolerance, initial, inertia, cognitive, social, n_jobs : optional
+    stall_iterations, tolerance, initial, inertia, cognitive, social, every_year, n_jobs : optional
         As in `Study.optimise`.
     progress, cluster : optional
         As in `Study.optimise`.

@@ -67,7 +67,7 @@ def spread(subject: Subject, kpi: str | None = None) -> Analysis:
     for name, alone in each_alone(study).items():
         with blamed_on(f"In the scenario {name}"):
             rows[name] = alone.simulate().kpis
-        is_met.append(feasible(alone, rows[name].to_frame().T)[0])
+        is_met.append(feasible(alone, alone.evaluate(pd.DataFrame(index=[0])))[0])
     data = pd.DataFrame(rows).T.rename_axis("scenario")
     weights = np.array([each.weight for each in study.aligned.scenarios])
     data = data.assign(weight=weights / weights.sum(), feasible=is_met)
@@ -113,6 +113,7 @@ def regret(
     inertia: float = UNSET,
     cognitive: float = UNSET,
     social: float = UNSET,
+    every_year: bool = UNSET,
     n_jobs: int = UNSET,
     progress: bool | None = None,
     cluster: Any = None,
@@ -129,7 +130,7 @@ def regret(
         A study to search, or a finished search.
     method, objective, constraints, scales, seed, max_evaluations, population : optional
         As in `Study.optimise`.
-    stall_iterations, tolerance, initial, inertia, cognitive, social, n_jobs : optional
+    stall_iterations, tolerance, initial, inertia, cognitive, social, every_year, n_jobs : optional
         As in `Study.optimise`.
     progress, cluster, out, resume, overwrite, report : optional
         As in `Study.optimise`.

@@ -93,6 +93,7 @@ def compare(
     inertia: float = UNSET,
     cognitive: float = UNSET,
     social: float = UNSET,
+    every_year: bool = UNSET,
     n_jobs: int = UNSET,
     progress: bool | None = None,
     cluster: Any = None,
@@ -111,7 +112,7 @@ def compare(
         The seeds, or how many to count up from the study's.
     objective, constraints, scales, seed, max_evaluations, population : optional
         As in `Study.optimise`.
-    stall_iterations, tolerance, initial, inertia, cognitive, social, n_jobs : optional
+    stall_iterations, tolerance, initial, inertia, cognitive, social, every_year, n_jobs : optional
         As in `Study.optimise`.
     progress, cluster : optional
         As in `Study.optimise`.

@@ -108,7 +108,9 @@ class Result(ResultData, Generic[Owner]):
         """
         return cast(Simulation[Owner], super().simulate())
 
-    def plot(self, kind: str = "convergence", *, ax: "Where" = None) -> "Figure":
+    def plot(
+        self, kind: str = "convergence", *, year: int | None = None, ax: "Where" = None
+    ) -> "Figure":
         """A figure of the search or of its best design, by name (docs/results.md).
 
         Parameters
@@ -116,8 +118,11 @@ class Result(ResultData, Generic[Owner]):
         kind : str, default "convergence"
             For the search: "convergence", "ranges", "front" or "hypervolume". For the designs:
             "explorer" or "months". For the best: "operation", "duration", "energy",
-            "energy_flow", "monthly_shares", "lcoh", "lcoh_by_equipment", "cash", "cash_flow", or
-            one of the plant's tables: "generators" or "monthly".
+            "energy_flow", "monthly_shares", "lcoh", "lcoh_by_equipment", "cash", "cash_flow",
+            "life", or one of the plant's tables: "generators" or "monthly".
+        year : int, optional
+            A calendar year of the life, for "operation", "duration", "cash", "monthly_shares" and
+            the plant's tables. By default they show the study's period.
         ax : matplotlib Axes, or a list with one for each panel, optional
             Where to draw. By default in a new figure, which `pyplot.show` shows.
 
@@ -136,7 +141,7 @@ class Result(ResultData, Generic[Owner]):
         from h2opt.plots.destination import for_user
         from h2opt.presentation.design_figures import plot_result
 
-        return for_user(lambda: plot_result(self, kind), ax)
+        return for_user(lambda: plot_result(self, kind, year), ax)
 
     def save(
         self, folder: str | os.PathLike[str], *, overwrite: bool = False, report: bool = True
@@ -177,9 +182,9 @@ class Result(ResultData, Generic[Owner]):
         path : str or path-like
             The file to write. Its ending says which kind.
         table : str, optional
-            "about", "best", "cash_flow", "front", "evaluations", "history", "parameters", "inputs",
-            or the plant's "generators" or "monthly". By default a workbook has all, and a CSV file
-            the evaluations.
+            "about", "best", "cash_flow", "years", "front", "evaluations", "history", "parameters",
+            "inputs", or the plant's "generators" or "monthly". By default a workbook has all, and a
+            CSV file the evaluations.
         overwrite : bool, default False
             Replace what is already there.
 

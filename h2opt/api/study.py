@@ -4,7 +4,7 @@ import datetime as dt
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 import pandas as pd
 
@@ -23,6 +23,7 @@ from h2opt.storage.files import as_path
 from h2opt.storage.journal import Journal
 
 When: TypeAlias = str | dt.date | None
+Horizon: TypeAlias = Literal["life", "period"] | None
 
 
 class Study(RunnableStudy):
@@ -46,10 +47,18 @@ class Study(RunnableStudy):
         The local clock: for daily patterns, `start`, `end`, and files that state no zone.
     start, end : str or date, optional
         Like "2019-01-01", with `end` exclusive. By default the span that the inputs share.
+    horizon : {"life", "period"}, optional
+        Whether each year of the life is simulated, or one period stands for all (docs/life.md).
+        By default "life" for the hybrid plant and wherever there is a `by_year`.
+    first_year : int, optional
+        The calendar year of the first year of operation. `by_year` and forecasts need it.
     inputs : dict, optional
         For each of the plant's inputs, a Series, a path, or a table such as ``{"file": ...}``.
     parameters : dict, optional
         Values that override the preset's. `h2opt describe` lists the names and units.
+    by_year : dict, optional
+        For parameters that change over the life: values by year, as a dict or a Series, or a
+        table such as ``{"file": ..., "column": ...}``.
     variables : dict, optional
         The parameters to search, each as ``(min, max)``, ``(min, max, step)`` or a table.
     what_if : dict, optional
@@ -87,8 +96,11 @@ class Study(RunnableStudy):
         timezone: str = UNSET,
         start: When = UNSET,
         end: When = UNSET,
+        horizon: Horizon = UNSET,
+        first_year: int | None = UNSET,
         inputs: Mapping[str, Any] = UNSET,
         parameters: Mapping[str, Any] = UNSET,
+        by_year: Mapping[str, Any] = UNSET,
         variables: Mapping[str, Any] = UNSET,
         what_if: Mapping[str, Any] = UNSET,
         search: Mapping[str, Any] = UNSET,
@@ -112,8 +124,11 @@ class Study(RunnableStudy):
         timezone: str = UNSET,
         start: When = UNSET,
         end: When = UNSET,
+        horizon: Horizon = UNSET,
+        first_year: int | None = UNSET,
         inputs: Mapping[str, Any] = UNSET,
         parameters: Mapping[str, Any] = UNSET,
+        by_year: Mapping[str, Any] | None = UNSET,
         variables: Mapping[str, Any] = UNSET,
         what_if: Mapping[str, Any] = UNSET,
         search: Mapping[str, Any] = UNSET,
@@ -126,18 +141,18 @@ class Study(RunnableStudy):
     ) -> Self:
         """A copy with parameters or keys of the study file changed.
 
-        A number fixes a parameter, even one that was a variable; a table such as
+        A number fixes a parameter, even one that was a variable or had a path; a table such as
         `{"min": 0, "max": 3}` makes it a variable.
 
         Parameters
         ----------
         plant, name, preset, currency, step_minutes, timezone, start, end, baseline : optional
             As in `Study`. Each replaces what the study has.
-        format : optional
+        horizon, first_year, format : optional
             As in `Study`. Each replaces what the study has.
         inputs, parameters, variables, what_if, search : dict, optional
             Entries to add to the study's table. An entry of None removes one.
-        scenarios, sweep, uncertainty : dict or None, optional
+        by_year, scenarios, sweep, uncertainty : dict or None, optional
             The same, and None removes the whole table.
         **values
             The plant's parameters, by name.
@@ -228,6 +243,7 @@ class Study(RunnableStudy):
         inertia: float = UNSET,
         cognitive: float = UNSET,
         social: float = UNSET,
+        every_year: bool = UNSET,
         n_jobs: int = UNSET,
         progress: bool | None = None,
         cluster: Any = None,
@@ -267,6 +283,9 @@ class Study(RunnableStudy):
         inertia, cognitive, social : float, default 0.5, 1.5 and 1.5
             The swarm's weights on a particle's velocity, its own best, and the swarm's best.
             Changing one makes "pso" the default method.
+        every_year : bool, default False
+            Over a life, run every design through every year. Otherwise most are estimated from a
+            few years, and only the leaders are run through all.
         n_jobs : int, default -1
             Cores to use, with -1 for all. It does not change the result.
         progress : bool, optional
@@ -325,6 +344,7 @@ class Study(RunnableStudy):
         inertia: float = UNSET,
         cognitive: float = UNSET,
         social: float = UNSET,
+        every_year: bool = UNSET,
         n_jobs: int = UNSET,
         progress: bool | None = None,
         cluster: Any = None,
@@ -341,7 +361,7 @@ class Study(RunnableStudy):
             As in `Study.optimise`.
         stall_iterations, tolerance, initial, inertia, cognitive, social, n_jobs : optional
             As in `Study.optimise`.
-        progress, cluster, out, resume, overwrite, report : optional
+        every_year, progress, cluster, out, resume, overwrite, report : optional
             As in `Study.optimise`.
 
         Returns
@@ -377,6 +397,7 @@ class Study(RunnableStudy):
         inertia: float = UNSET,
         cognitive: float = UNSET,
         social: float = UNSET,
+        every_year: bool = UNSET,
         n_jobs: int = UNSET,
         progress: bool | None = UNSET,
         cluster: Any = UNSET,
@@ -395,7 +416,7 @@ class Study(RunnableStudy):
             As in `Study.optimise`.
         stall_iterations, tolerance, initial, inertia, cognitive, social, n_jobs : optional
             As in `Study.optimise`.
-        progress, cluster : optional
+        every_year, progress, cluster : optional
             As in `Study.optimise`.
         **axes
             Values for the plant's parameters: a list each, or a table of "min", "max" and "step".

@@ -8,7 +8,7 @@ import typer
 
 from h2opt.cli import options
 from h2opt.cli.analysis_files import open_subject
-from h2opt.cli.common import print_json, print_notes
+from h2opt.cli.common import json_rows, print_json, print_notes
 from h2opt.formatting import json_numbers
 from h2opt.storage.files import staged
 
@@ -59,7 +59,7 @@ def cash_flow(
         "currency": study.currency,
         "design": source.design,
         "kpis": json_numbers(figures),
-        "cash_flow": json.loads(rows.to_json(orient="records", double_precision=15)),
+        "cash_flow": json_rows(table),
         "notes": notes,
     }
     if out is not None:

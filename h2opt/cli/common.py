@@ -1,6 +1,7 @@
 """What the commands share: opening a study, choosing a folder, and printing."""
 
 import json
+import math
 import os
 import re
 import shutil
@@ -8,7 +9,7 @@ import textwrap
 from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -16,6 +17,9 @@ import h2opt
 from h2opt.definition.study_file import parse_toml
 from h2opt.errors import H2optError, blamed_on
 from h2opt.storage.files import STORE_NAME
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def split_assignment(text: str, option: str) -> tuple[str, str]:
@@ -65,6 +69,14 @@ def print_notes(notes: Iterable[str]) -> None:
 def print_json(data: Any) -> None:
     """One object, on standard output."""
     typer.echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+def json_rows(table: "pd.DataFrame") -> list[dict[Any, Any]]:
+    """A table with its index. JSON has no infinity or NaN, so those become null."""
+    return [
+        {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in row.items()}
+        for row in table.reset_index().to_dict("records")
+    ]
 
 
 def given(**options: Any) -> dict[str, Any]:

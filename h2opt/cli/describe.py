@@ -25,6 +25,7 @@ def describe(
             _entry(name, path.read_text("utf-8").splitlines()[0].lstrip("# "))
         return
 
+    from h2opt.definition.paths import path_text
     from h2opt.definition.study_definition import period
     from h2opt.presentation.reference import matching, sections
 
@@ -39,6 +40,8 @@ def describe(
             name = cells["name"]
             if (variable := opened.variables.get(name)) and not variable.is_fixed:
                 cells["value"] = f"searched from {variable.min:g} to {variable.max:g}"
+            if name in opened.settings.by_year:
+                cells["value"] = path_text(opened.settings.by_year[name])
             parts = (
                 f"{cells.get('value', '')} {cells.get('unit', '')}".strip(),
                 cells.get("meaning", cells.get("sets")),

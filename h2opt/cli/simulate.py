@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from h2opt.cli import options
-from h2opt.cli.common import open_study, print_json, print_notes
+from h2opt.cli.common import json_rows, open_study, print_json, print_notes
 from h2opt.formatting import json_numbers
 from h2opt.storage.files import staged
 
@@ -15,6 +15,9 @@ from h2opt.storage.files import staged
 def simulate(
     study: options.Study,
     assignments: options.Set = None,
+    year: Annotated[
+        int | None, typer.Option(metavar="YYYY", help="Show that year of the life, step by step.")
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Save the KPIs and every step there.")
     ] = None,
@@ -23,18 +26,23 @@ def simulate(
 ) -> None:
     """Simulate one design, given with --set, and print all its KPIs and tables."""
     from h2opt.presentation.breakdowns import as_text
-    from h2opt.presentation.summaries import summary
+    from h2opt.presentation.summaries import summary, years_text
 
     opened = open_study(study, assignments)
     simulation = opened.simulate()
-    figures, tables = {**simulation.design, **simulation.kpis}, simulation.tables
+    if year is not None:
+        simulation = simulation.year(year)
+        opened = simulation.study
+    figures, tables = {**simulation.design, **simulation.kpis}, dict(simulation.tables)
+    if opened.horizon == "life":
+        tables["years"] = simulation.years
     data = {
         "study": opened.name,
         "currency": opened.currency,
         "design": simulation.design,
         "kpis": json_numbers(simulation.kpis.to_dict()),
         "notes": simulation.notes,
-        **{name: table.reset_index().to_dict("records") for name, table in tables.items()},
+        **{name: json_rows(table) for name, table in tables.items()},
     }
     if out is not None:
         files = ("simulation.json", "series.csv", *(f"{name}.csv" for name in tables))
@@ -47,6 +55,8 @@ def simulate(
         print_json(data)
     else:
         typer.echo(summary("One design", opened, figures, every_kpi=True) + "\n")
-        for name in tables:
+        for name in simulation.tables:
             typer.echo(as_text(simulation, name) + "\n")
+        if "years" in tables:
+            typer.echo(years_text(opened, simulation.years) + "\n")
     print_notes(simulation.notes)

@@ -44,7 +44,8 @@ def with_finance(arguments: Sequence[Parameter]) -> list[Parameter]:
             place = f"The function's default for {own.name}"
             default = term.default if is_unset else term.check(own.default, place)
             terms[own.name] = replace(term, default=default, stage="physics")
-    return [*(each for each in arguments if each.name not in terms), *terms.values()]
+    others = (replace(each, yearly=True) for each in arguments if each.name not in terms)
+    return [*others, *terms.values()]
 
 
 def column_names(lines: Sequence[str]) -> list[str]:

@@ -283,7 +283,12 @@ class FunctionPlant(Plant[None]):
 
 
 class AccountsPlant(FunctionPlant):
-    """A function that returns accounts. It `KeepsAccounts`, and is priced like any other plant."""
+    """A function that returns accounts. It `KeepsAccounts`, and is priced like any other plant.
+
+    It `HasLife` too. Its stacks then age in the appraisal, by the `output_loss` that it returns.
+    """
+
+    horizons = ("period", "life")
 
     def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
         yield from super().rules(inputs, values)
@@ -295,6 +300,18 @@ class AccountsPlant(FunctionPlant):
     def accounts(self, totals: Columns, values: Values, /) -> Accounts:
         """What the function returned, at these prices."""
         return books.from_columns(totals, self.lines, values)
+
+    def ages(self, inputs: Inputs, values: Values, /) -> tuple[()]:
+        """See `HasLife`."""
+        return ()
+
+    def figures_and_accounts(self, totals: Columns, values: Values, /) -> tuple[Columns, Accounts]:
+        """See `HasLife`."""
+        return dict(totals), self.accounts(totals, values)
+
+    def money(self, accounts: Accounts, figures: Columns, values: Values, /) -> Columns:
+        """See `HasLife`."""
+        return {}
 
     def price(self, totals: Columns, values: Values) -> Columns:
         return {**totals, **appraise(self.accounts(totals, values), values)}

@@ -26,6 +26,8 @@ class Readings:
     records: Mapping[str, Record]
     origins: Mapping[str, str]
     notes: tuple[str, ...]
+    are_forecasts: Mapping[str, bool]
+    """For the inputs that say so themselves. Their dates decide for the others."""
 
     @property
     def stated_parameters(self) -> dict[str, float]:
@@ -48,27 +50,33 @@ def read_inputs(plant: Plant[Any], settings: StudySettings, folder: Path) -> Rea
             )
     with blamed_on("timezone"):
         find_zone(settings.timezone)
-    records, origins, notes = {}, {}, []
+    records, origins, notes, are_forecasts = {}, {}, [], {}
     for name, entry in settings.inputs.items():
         table = as_table(entry, name)
         if "synthetic" in table:
             table["series"], origins[name] = _synthetic(declared[name], table.pop("synthetic"))
             notes.append(f"inputs.{name} is synthetic, not measured. {origins[name]}")
             origins[name] = f"Synthetic. {origins[name]}"
+        if "forecast" in table:
+            are_forecasts[name] = table.pop("forecast")
+            if not isinstance(are_forecasts[name], bool):
+                raise H2optError(f"inputs.{name}.forecast: write true or false.")
         source = checked(Source, table, f"inputs.{name}")
         records[name] = load(
             source, declared[name].quantity, name=name, folder=folder, timezone=settings.timezone
         )
         origins.setdefault(name, records[name].origin)
-        _refuse_other_currency(name, records[name], settings.currency or plant.currency)
-    return Readings(records, origins, tuple(notes))
+        currency = settings.currency or plant.currency
+        refuse_other_currency(f"inputs.{name}", records[name].currency, currency)
+    return Readings(records, origins, tuple(notes), are_forecasts)
 
 
-def _refuse_other_currency(name: str, record: Record, currency: str) -> None:
-    own, other = currency_in(currency), record.currency
+def refuse_other_currency(place: str, other: str | None, currency: str) -> None:
+    """Raise if a file's prices are in another currency than the study's."""
+    own = currency_in(currency)
     if own and other and not may_be_same_currency(own, other):
         raise H2optError(
-            f"inputs.{name} is in {other}, but the study is in {own}. Set the input's "
+            f"{place} is in {other}, but the study is in {own}. Set the input's "
             f"exchange_rate, or its scale, to the {own} that one {other} buys; or set the "
             "study's currency."
         )
@@ -86,24 +94,29 @@ def parameters_from(
 
 
 def align_inputs(
-    readings: Readings, settings: StudySettings, step_minutes: int
+    records: Mapping[str, Record],
+    settings: StudySettings,
+    step_minutes: int,
+    *,
+    keeps_gaps: bool = False,
 ) -> tuple[Inputs, tuple[str, ...]]:
     """The inputs on the study's clock, and every note on them."""
     zone = find_zone(settings.timezone)
     start, end = (_moment(getattr(settings, key), key, zone) for key in ("start", "end"))
     if start is not None and end is not None and start >= end:
         raise H2optError(f"start ({settings.start}) must come before end ({settings.end}).")
-    if not readings.records:
+    if not records:
         empty = pd.DataFrame(index=pd.DatetimeIndex([], tz="UTC"))
         return Inputs(empty, step_minutes, zone), ()
     aligned = align(
-        readings.records,
+        records,
         step_minutes=step_minutes,
         timezone=settings.timezone,
         start=start,
         end=end,
+        keeps_gaps=keeps_gaps,
     )
-    return Inputs(aligned.frame, step_minutes, zone), (*readings.notes, *aligned.notes)
+    return Inputs(aligned.frame, step_minutes, zone), aligned.notes
 
 
 def as_table(entry: Any, name: str) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from h2opt.definition.inputs import Readings, align_inputs, as_table, parameters_from, read_inputs
+from h2opt.definition.inputs import Readings, as_table, parameters_from, read_inputs
+from h2opt.definition.paths import YearlyPath, parse_paths
 from h2opt.definition.settings import Moment, StudySettings
 from h2opt.definition.sweep_axes import parse_axis
+from h2opt.definition.timeline import SLACK, Timeline, align_timeline, whole_years
 from h2opt.errors import H2optError, blamed_on
 from h2opt.formatting import describe_values
 from h2opt.simulator.parameters import Value, to_number
@@ -21,8 +23,6 @@ from h2opt.simulator.plant import Inputs, Plant
 from h2opt.simulator.settings import Settings, Whole, checked
 
 MOST_SCENARIOS = 1000
-# A year may fall short by this much, as when a file and the study keep different clocks.
-_SLACK = pd.Timedelta(days=1)
 
 
 class ScenarioSettings(Settings):
@@ -41,6 +41,7 @@ class _Named(Settings):
     end: Moment = None
     inputs: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
+    by_year: dict[str, Any] = Field(default_factory=dict)
     weight: float = Field(default=1, gt=0, le=1e15)
 
 
@@ -53,7 +54,14 @@ class Scenario:
     parameters: Mapping[str, Value]
     changes: Mapping[str, Any]
     readings: Readings
-    inputs: Inputs
+    timeline: Timeline
+    paths: Mapping[str, YearlyPath] = field(default_factory=dict)
+    """Those of its own. They and its `parameters` take the place of the study's."""
+
+    @property
+    def inputs(self) -> Inputs:
+        """Those of its period."""
+        return self.timeline.period
 
 
 class Aligned(NamedTuple):
@@ -62,25 +70,38 @@ class Aligned(NamedTuple):
     `named` are the named scenarios before they are split into years and draws.
     """
 
-    inputs: Inputs
+    timeline: Timeline
     notes: tuple[str, ...]
     named: tuple[Scenario, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     scenario_notes: tuple[str, ...] = ()
+
+    @property
+    def inputs(self) -> Inputs:
+        """Those of the study's period."""
+        return self.timeline.period
+
+
+def horizon_of(plant: Plant[Any], settings: StudySettings) -> str:
+    """A study's own horizon, or else the life if it has paths, or else its plant's usual one."""
+    named = settings.scenarios.get("named")
+    cases = named.values() if isinstance(named, Mapping) else ()
+    has_paths = settings.by_year or any(isinstance(e, Mapping) and e.get("by_year") for e in cases)
+    return settings.horizon or ("life" if has_paths else plant.horizons[0])
 
 
 def align_study(
     plant: Plant[Any], settings: StudySettings, readings: Readings, folder: Path
 ) -> Aligned:
     """Align the inputs, and make a scenario of every combination of named case, year and draw."""
-    inputs, notes = align_inputs(readings, settings, settings.step_minutes or plant.step_minutes)
+    timeline, notes = _aligned(plant, settings, readings)
     if not settings.scenarios:
-        return Aligned(inputs, notes)
+        return Aligned(timeline, notes)
     table = checked(ScenarioSettings, settings.scenarios, "scenarios")
     if table.years is False and not table.named and not table.draws:
         raise H2optError("scenarios: there are none. Add years = true, named ones, or draws.")
 
-    whole, named, own_notes = Scenario("", 1, {}, {}, readings, inputs), [], []
+    whole, named, own_notes = Scenario("", 1, {}, {}, readings, timeline), [], []
     for name, entry in table.named.items():
         with blamed_on(f"scenarios.named.{name}"):
             case, said = _named(replace(whole, name=name), entry, plant, settings, folder)
@@ -98,7 +119,9 @@ def align_study(
         raise H2optError(f"scenarios: there are {count:,}, and the limit is {MOST_SCENARIOS:,}.")
     scenarios = tuple(each for case in cases for each in _drawn(case, draws))
     for each, series in product(scenarios, plant.inputs):
-        if series.name in each.inputs and (idle := each.parameters.keys() & series.replaces):
+        if series.name in each.inputs and (
+            idle := {*each.parameters, *each.paths} & {*series.replaces}
+        ):
             raise H2optError(
                 f"scenarios: {min(idle)} would change nothing, because inputs.{series.name} "
                 "replaces it. Remove one of them."
@@ -111,20 +134,32 @@ def align_study(
             f"The scenarios last from {min(hours) / 24:,.0f} to {max(hours) / 24:,.0f} days, so "
             "their totals, such as income, are not comparable."
         )
-    return Aligned(inputs, (*notes, *own_notes), tuple(named), scenarios, tuple(remarks))
+    return Aligned(timeline, (*notes, *own_notes), tuple(named), scenarios, tuple(remarks))
+
+
+def _aligned(
+    plant: Plant[Any], settings: StudySettings, readings: Readings
+) -> tuple[Timeline, tuple[str, ...]]:
+    step_minutes, horizon = settings.step_minutes or plant.step_minutes, horizon_of(plant, settings)
+    return align_timeline(readings, settings, step_minutes, skips_gaps=horizon == "life")
 
 
 def _named(
     whole: Scenario, entry: Any, plant: Plant[Any], settings: StudySettings, folder: Path
 ) -> tuple[Scenario, tuple[str, ...]]:
     if not isinstance(entry, Mapping):
-        raise H2optError("give a table with any of start, end, inputs, parameters and weight.")
+        raise H2optError(
+            "give a table with any of start, end, inputs, parameters, by_year, weight."
+        )
     case = checked(_Named, entry)
     parameters = {
         name: plant.parameters.find(name, "parameters").check(value, f"parameters.{name}")
         for name, value in case.parameters.items()
     }
-    scenario = replace(whole, weight=case.weight, parameters=parameters)
+    paths = parse_paths(case.by_year, plant, settings, folder)
+    for name in paths.keys() & parameters:
+        raise H2optError(f"{name} is under both parameters and by_year. Keep one.")
+    scenario = replace(whole, weight=case.weight, parameters=parameters, paths=paths)
     changes = {key: getattr(case, key) for key in ("start", "end") if getattr(case, key)}
     if case.inputs:
         own = {name: _input(name, each, settings) for name, each in case.inputs.items()}
@@ -133,14 +168,13 @@ def _named(
         return scenario, ()
     changed = settings.model_copy(update=changes)
     readings = read_inputs(plant, changed, folder) if case.inputs else whole.readings
-    inputs, notes = align_inputs(readings, changed, whole.inputs.step_minutes)
-    inputs = inputs.case_of(whole.inputs)
+    timeline, notes = _aligned(plant, changed, readings)
     # What the study's own files state does not hold for this scenario's.
     usual, stated = (parameters_from(each, plant, settings) for each in (whole.readings, readings))
     if stated != usual:
         parameters = {name: plant.parameters[name].default for name in usual} | stated | parameters
     scenario = replace(scenario, parameters=parameters, changes=changes)
-    return replace(scenario, readings=readings, inputs=inputs), notes
+    return replace(scenario, readings=readings, timeline=timeline.case_of(whole.inputs)), notes
 
 
 def _input(name: str, entry: Any, settings: StudySettings) -> Any:
@@ -159,23 +193,19 @@ def _years(case: Scenario, table: ScenarioSettings, remarks: list[str]) -> Itera
         wanted = list(wanted) if np.iterable(wanted) and not isinstance(wanted, str) else []
         if not wanted or not all(isinstance(year, int | np.integer) for year in wanted):
             raise H2optError("scenarios.years: write true, or a list such as [2019, 2022].")
-    inputs, step = case.inputs, pd.Timedelta(minutes=case.inputs.step_minutes)
+    if (inputs := case.timeline.record) is None:
+        raise H2optError("scenarios.years: every series is a forecast, so there is no record.")
+    step = pd.Timedelta(minutes=inputs.step_minutes)
     span = f"The span of {case.name or 'the study'}"
-    if len(inputs) * step < pd.Timedelta(days=365) - _SLACK:
+    if len(inputs) * step < pd.Timedelta(days=365) - SLACK:
         remarks.append(f"{span} is under a year, so it is not split into years.")
         yield replace(case, name=case.name or "whole span")
         return
 
-    labels = np.asarray(inputs.wall_clock.year - (inputs.wall_clock.month < table.first_month))
-    whole = {}
-    for year in np.unique(labels).tolist():
-        first, last = (pd.Timestamp(year + on, table.first_month, 1) for on in (0, 1))
-        rows = np.flatnonzero(labels == year)
-        if len(rows) * step >= last - first - _SLACK:
-            whole[year] = inputs.part(slice(rows[0], rows[-1] + 1))
+    whole = whole_years(inputs, pd.Timestamp(2000, table.first_month, 1))
     if wanted is True:
         wanted = list(whole)
-        if (rest := (len(inputs) - sum(map(len, whole.values()))) * step) > _SLACK:
+        if (rest := (len(inputs) - sum(r.stop - r.start for r in whole.values())) * step) > SLACK:
             remarks.append(f"{span} has {rest.days} days outside whole years. They are left out.")
     if not wanted or not set(wanted) <= set(whole):
         raise H2optError(
@@ -183,7 +213,8 @@ def _years(case: Scenario, table: ScenarioSettings, remarks: list[str]) -> Itera
             f"{', '.join(map(str, whole)) or 'none'}. Change years, first_month, start or end."
         )
     for year in wanted:
-        part = whole[year]
+        timeline = case.timeline.part(whole[year])
+        part = timeline.period
         label = str(year) if table.first_month == 1 else f"{year}/{(year + 1) % 100:02}"
         start, end = part.index[0].isoformat(), (part.index[-1] + step).isoformat()
         yield replace(
@@ -191,12 +222,12 @@ def _years(case: Scenario, table: ScenarioSettings, remarks: list[str]) -> Itera
             name=f"{case.name}, {label}" if case.name else label,
             weight=case.weight / len(wanted),
             changes={**case.changes, "start": start, "end": end},
-            inputs=part,
+            timeline=timeline,
         )
 
 
 def _drawn(case: Scenario, draws: Mapping[str, list[Any]]) -> Iterator[Scenario]:
-    for name in filter(case.parameters.__contains__, draws):
+    for name in filter({*case.parameters, *case.paths}.__contains__, draws):
         raise H2optError(f"scenarios: {name} is in both draws and a named scenario. Keep one.")
     for values in product(*draws.values()):
         drawn = dict(zip(draws, values, strict=True))

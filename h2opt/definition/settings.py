@@ -1,16 +1,27 @@
 """What a study file may hold. A study built in Python takes the same keys."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from h2opt.simulator.settings import Settings, Text, Whole
 
 STUDY_FORMAT = 1
+EARLIEST_YEAR, LATEST_YEAR = 1900, 2199
 
 
 def _one_or_many(value: Any) -> Any:
     return (value,) if isinstance(value, str) else value or ()
+
+
+def _in_lower_case(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _in_full(year: int) -> int:
+    if not EARLIEST_YEAR <= year <= LATEST_YEAR:
+        raise ValueError("give a calendar year in full, like 2028")
+    return year
 
 
 Texts = Annotated[tuple[str, ...], BeforeValidator(_one_or_many)]
@@ -29,8 +40,11 @@ class StudySettings(Settings):
     timezone: str = "UTC"
     start: Moment = None
     end: Moment = None
+    horizon: Annotated[Literal["life", "period"] | None, BeforeValidator(_in_lower_case)] = None
+    first_year: Annotated[Whole, AfterValidator(_in_full)] | None = None
     inputs: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
+    by_year: dict[str, Any] = Field(default_factory=dict)
     variables: dict[str, Any] = Field(default_factory=dict)
     what_if: dict[str, Any] = Field(default_factory=dict)
     search: dict[str, Any] = Field(default_factory=dict)
@@ -56,4 +70,5 @@ class SearchSettings(Settings):
     inertia: float = Field(default=0.5, ge=0, le=1)
     cognitive: float = Field(default=1.5, ge=0, le=4)
     social: float = Field(default=1.5, ge=0, le=4)
+    every_year: bool = False
     n_jobs: Whole = -1

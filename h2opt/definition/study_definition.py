@@ -11,7 +11,8 @@ import pandas as pd
 
 from h2opt.definition.distributions import parse_distribution
 from h2opt.definition.inputs import Readings, as_table, parameters_from, read_inputs
-from h2opt.definition.scenarios import Aligned, align_study
+from h2opt.definition.paths import YearlyPath, parse_paths
+from h2opt.definition.scenarios import Aligned, Scenario, align_study, horizon_of
 from h2opt.definition.settings import STUDY_FORMAT, SearchSettings, StudySettings
 from h2opt.definition.study_file import bundled_folder
 from h2opt.definition.sweep_axes import parse_sweep
@@ -22,9 +23,18 @@ from h2opt.simulator.plant import Plant
 from h2opt.simulator.plants.registry import find_plant
 from h2opt.simulator.settings import checked
 
+FACTORS = {
+    "hydrogen_price_per_kg": "hydrogen_price_factor",
+    "electricity_price_per_mwh": "electricity_price_factor",
+}
+"""By price: the parameter that multiplies it, and also any series or path in its place."""
+
 # The tables that `set` adds to. It replaces every other key.
-_ANALYSES = ("scenarios", "sweep", "uncertainty")
-_MERGED = ("inputs", "parameters", "variables", "what_if", "search", *_ANALYSES)
+_REMOVABLE = ("by_year", "scenarios", "sweep", "uncertainty")
+_MERGED = ("inputs", "parameters", "variables", "what_if", "search", *_REMOVABLE)
+# A change of these reads the inputs again, and one of these puts them on the study's steps again.
+_READING = {"plant", "inputs", "timezone", "currency"}
+_ALIGNING = {"step_minutes", "start", "end", "scenarios", "horizon", "first_year", "by_year"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,18 +105,27 @@ class StudyDefinition:
             if key in plant.parameters and key not in StudySettings.model_fields:
                 raise H2optError(f"{key} is a parameter. Put it under [parameters].")
         settings = checked(StudySettings, given)
+        if (horizon := horizon_of(plant, settings)) not in plant.horizons:
+            raise H2optError(
+                f"{plant.name} hands over no accounts, so it has no {horizon} to follow. Remove "
+                "horizon and [by_year], or have it return h2opt.Accounts."
+            )
+        if paths := parse_paths(settings.by_year, plant, settings, folder):
+            settings = settings.model_copy(update={"by_year": paths})  # So files are read once.
         search = checked(SearchSettings, settings.search, "search")
         variables = _variables(plant, settings.variables, "variables")
         what_if = _variables(plant, settings.what_if, "what_if")
         values = resolve_parameters(plant, settings, variables)
         readings = readings or read_inputs(plant, settings, folder)
-        values = MappingProxyType({**values, **parameters_from(readings, plant, settings)})
+        stated = parameters_from(readings, plant, settings)
+        values = MappingProxyType({**values, **stated, **first_values(paths, settings)})
         aligned = aligned or align_study(plant, settings, readings, folder)
         variables = _with_tuned(plant, settings, variables, values, aligned)
         StudyDefinition.__init__(
             self, plant, settings, search, variables, what_if, values, folder, readings, aligned
         )
 
+        _check_paths(self)
         for name in settings.baseline:
             plant.parameters.find(name, "baseline")
         for name, entry in settings.uncertainty.items():
@@ -133,9 +152,16 @@ class StudyDefinition:
         return self.settings.currency or self.plant.currency
 
     @property
+    def horizon(self) -> str:
+        """Whether each year of the "life" is simulated, or one "period" stands for them all."""
+        return horizon_of(self.plant, self.settings)
+
+    @property
     def pinned(self) -> frozenset[str]:
         """Internal: the parameters that were set, and so follow no choice's defaults."""
-        return frozenset({*_given(self.plant, self.settings), *self.settings.variables})
+        return frozenset(
+            {*_given(self.plant, self.settings), *self.settings.variables, *self.settings.by_year}
+        )
 
     @property
     def input_notes(self) -> tuple[str, ...]:
@@ -152,7 +178,7 @@ class StudyDefinition:
         table = self.plant.parameters
         settings = {key: dict(v) if key in _MERGED else v for key, v in self.settings}
         for key, value in changes.items():
-            if key in _ANALYSES and value is None:
+            if key in _REMOVABLE and value is None:
                 settings[key] = {}
                 continue
             if key in _MERGED:
@@ -176,6 +202,12 @@ class StudyDefinition:
                 settings[part][name] = entry
                 if part == "parameters" and name in settings["variables"]:
                     settings["variables"][name] = entry
+                # A value and a path take each other's place, and a path that of a slider.
+                if part == "by_year":
+                    settings["parameters"].pop(name, None)
+                    settings["what_if"].pop(name, None)
+                elif part == "parameters" and name not in (changes.get("by_year") or ()):
+                    settings["by_year"].pop(name, None)
 
         if changes.keys() & {"start", "end"} and "scenarios" not in changes:
             for each in self.aligned.named:
@@ -184,12 +216,12 @@ class StudyDefinition:
                         f"The scenario {each.name} has its own span, which start and end would "
                         "not move. Change it under scenarios, or set scenarios=None too."
                     )
-        readings = (
-            None if changes.keys() & {"plant", "inputs", "timezone", "currency"} else self.readings
-        )
-        is_aligned = readings and not changes.keys() & {"step_minutes", "start", "end", "scenarios"}
+        readings = None if changes.keys() & _READING else self.readings
+        is_aligned = readings and not changes.keys() & _ALIGNING
+        if self.settings.by_year and not settings["by_year"] and "by_year" not in changes:
+            settings["horizon"] = settings["horizon"] or self.horizon  # It is still a life.
         folder = self.folder
-        if changes.keys() & {"inputs", "scenarios"} and folder == bundled_folder():
+        if changes.keys() & {"inputs", "scenarios", "by_year"} and folder == bundled_folder():
             has_files = any("file" in as_table(v, k) for k, v in self.settings.inputs.items())
             folder = folder if has_files else Path.cwd()  # Nobody keeps their files in the package.
         return self.assemble(settings, folder, readings, self.aligned if is_aligned else None)
@@ -225,7 +257,11 @@ class StudyDefinition:
         one = self.aligned.scenarios[self.scenarios.index(str(name))]
         settings = {**dict(self.settings), **one.changes, "scenarios": {}}
         settings["name"] = f"{self.name}, {name}"
-        aligned = Aligned(one.inputs, self.input_notes)
+        settings |= {"horizon": self.horizon, "by_year": paths_of(self, one)}
+        settings["parameters"] = {
+            k: v for k, v in settings["parameters"].items() if k not in one.paths
+        }
+        aligned = Aligned(one.timeline, self.input_notes)
         alone = self.assemble(settings, self.folder, one.readings, aligned)
         return alone.set(parameters=one.parameters)
 
@@ -249,6 +285,8 @@ class StudyDefinition:
         overridden = overridden_parameters(self)
         for name in filter(overridden.__contains__, names):
             hint = ", or use the input's scale" if overridden[name].startswith("inputs") else ""
+            if overridden[name] == f"by_year.{name}" and name in FACTORS:
+                hint = f", or vary {FACTORS[name]}"
             raise H2optError(
                 f"Varying {name} would change nothing, because {overridden[name]} replaces it. "
                 f"Remove one of them{hint}."
@@ -264,21 +302,74 @@ def overridden_parameters(study: StudyDefinition) -> dict[str, str]:
     found = {
         name: f"the scenario {each.name}"
         for each in reversed(study.aligned.scenarios)
-        for name in each.parameters
+        for name in (*each.parameters, *each.paths)
     }
+    for name in study.settings.by_year:
+        escalation = study.plant.parameters[name].escalation
+        found.update(dict.fromkeys(filter(None, (name, escalation)), f"by_year.{name}"))
     for inputs in (study.aligned.inputs, *(each.inputs for each in study.aligned.named)):
         given = (each for each in study.plant.inputs if each.name in inputs)
         found.update({name: f"inputs.{each.name}" for each in given for name in each.replaces})
     return found
 
 
+def unmoved_parameters(study: StudyDefinition) -> set[str]:
+    """What stays when each price is moved in turn. A factor moves only in place of a path."""
+    overridden = overridden_parameters(study)
+    factors = (k for price, k in FACTORS.items() if overridden.get(price) != f"by_year.{price}")
+    return {*overridden, *factors}
+
+
+def first_values(paths: Mapping[str, YearlyPath], settings: StudySettings) -> dict[str, Value]:
+    """Where paths stand in the first year of operation."""
+    return {name: path.at(settings.first_year or 0) for name, path in paths.items()}
+
+
+def paths_of(study: StudyDefinition, scenario: Scenario) -> dict[str, YearlyPath]:
+    """A scenario's own paths, and those of the study's that it does not replace with a value."""
+    kept = {k: path for k, path in study.settings.by_year.items() if k not in scenario.parameters}
+    return {**kept, **scenario.paths}
+
+
+def _check_paths(study: StudyDefinition) -> None:
+    """Refuse a path that an input or a variable would override, or that is escalated as well."""
+    alone = Scenario("", 1, {}, {}, study.readings, study.aligned.timeline)
+    for case in (alone, *study.aligned.scenarios):
+        for name in paths_of(study, case):
+            place = f"In the scenario {case.name}: " * bool(case.name) + f"by_year.{name}"
+            for each in study.plant.inputs:
+                if name in each.replaces and each.name in case.inputs:
+                    hint = f", or give {FACTORS[name]} the path" if name in FACTORS else ""
+                    raise H2optError(
+                        f"{place} would change nothing, because inputs.{each.name} replaces it. "
+                        f"Remove one of them{hint}."
+                    )
+            if name in study.variables and name in study.settings.by_year:
+                raise H2optError(f"{place}: it is under [variables] too. Remove one of them.")
+            escalation = study.plant.parameters[name].escalation
+            if escalation and {**study.parameters, **case.parameters}[escalation]:
+                raise H2optError(
+                    f"{place}: {escalation} also moves this price from year to year. Set that to "
+                    "0, and put the rise into the paths."
+                )
+
+
 def period(study: StudyDefinition) -> str:
-    """The plant, and the span and step simulated."""
-    inputs, plant = study.aligned.inputs, f"{study.plant.name} plant"
-    if not len(inputs):
-        return plant
-    first, last = inputs.wall_clock[0], inputs.wall_clock[-1]
-    return f"{plant}, {first:%Y-%m-%d} to {last:%Y-%m-%d} in {inputs.step_minutes}-minute steps"
+    """The plant, the span and step simulated, and the years of any life."""
+    inputs, text = study.aligned.inputs, f"{study.plant.name} plant"
+    if len(inputs):
+        first, last = inputs.wall_clock[0], inputs.wall_clock[-1]
+        text += f", {first:%Y-%m-%d} to {last:%Y-%m-%d} in {inputs.step_minutes}-minute steps"
+    if study.horizon == "life":
+        life = calendar(study)
+        text += f", each year of a life from {life[0]} to {life[-1]}"
+    return text
+
+
+def calendar(study: StudyDefinition) -> range:
+    """The calendar years of operation, for a plant that has a lifetime."""
+    first = study.aligned.timeline.first_year
+    return range(first, first + int(to_number(study.parameters["lifetime_years"], "lifetime")))
 
 
 def _variables(plant: Plant[Any], given: Mapping[str, Any], place: str) -> Mapping[str, Variable]:
@@ -299,6 +390,9 @@ def _with_tuned(
 ) -> Mapping[str, Variable]:
     """The variables, and those settings of the plant's rule that the study says nothing about."""
     ends = {name: np.array([each.min, each.max]) for name, each in variables.items()}
+    for name, path in settings.by_year.items():
+        if plant.parameters[name].is_number:
+            ends[name] = np.sort(list(path.by_year.values()))[[0, -1]]
     ranges = plant.tuned(aligned.inputs, Values({**plant.held, **values, **ends}, 2))
     taken = {*_given(plant, settings), *variables, *settings.what_if, *settings.sweep}
     taken.update(settings.uncertainty, *(each.parameters for each in aligned.scenarios))

@@ -94,6 +94,8 @@ def parse_variable(given: Any, parameter: Parameter, place: str) -> Variable:
     elif not isinstance(given, Mapping):
         given = {"min": given, "max": given}
     for key in given:
+        if str(key).isdigit():
+            raise H2optError(f"{place}: values by year go under [by_year].")
         if key not in _KEYS:
             raise H2optError(f"{place}: {unknown('key', key, _KEYS)}")
 

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping
 
 from h2opt.errors import H2optError
-from h2opt.evaluation.runnable_study import RunnableStudy
+from h2opt.evaluation.life_notes import life_differences
+from h2opt.evaluation.runnable_study import Runnable, RunnableStudy, extremes, period_of
+from h2opt.formatting import listed
 from h2opt.objectives import parse_constraint
 from h2opt.simulator.planning import Planner, Sizer
 
@@ -29,16 +31,34 @@ def planner(study: RunnableStudy) -> Planner:
     )
 
 
+def period_notes(study: RunnableStudy) -> tuple[str, ...]:
+    """What a plan leaves out by seeing only the period of a life, if anything."""
+    if not (lacks := life_differences(study.model, extremes(study))):
+        return ()
+    return (
+        f'Planning with foresight sees one period, as with horizon = "period". The life also has '
+        f"{listed(lacks)}, so its figures differ from these, and it may break a constraint that is "
+        "kept here.",
+    )
+
+
+def planned_period(study: Runnable) -> Runnable:
+    """The study's period, which is all that a plan sees, with a note where its life differs."""
+    return period_of(study, notes=period_notes(study))
+
+
 def split_constraints(
     study: RunnableStudy, texts: Iterable[str]
 ) -> tuple[dict[str, float], list[str]]:
     """The constraints that the plant's program can hold, as limits by KPI, and the others."""
     signs, limits, others = limit_signs(study), dict[str, float](), []
+    equal = study.model.plant.equal_kpis(study.model.fixed)
     for text in texts:
         each = parse_constraint(text, study.model.vocabulary)
-        if each.sign[0] in signs.get(each.column, "") and not isinstance(each.limit, str):
+        kpi = equal.get(each.column, each.column)
+        if each.sign[0] in signs.get(kpi, "") and not isinstance(each.limit, str):
             stricter = max if ">" in each.sign else min
-            limits[each.column] = stricter(each.limit, limits.get(each.column, each.limit))
+            limits[kpi] = stricter(each.limit, limits.get(kpi, each.limit))
         else:
             others.append(text)
     return limits, others

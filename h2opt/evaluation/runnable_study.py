@@ -1,24 +1,39 @@
 """A study with the model that evaluates it, one simulated design, and the notes on both."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from h2opt.definition.paths import YearlyPath
 from h2opt.definition.scenarios import Aligned, ScenarioSettings
-from h2opt.definition.study_definition import StudyDefinition, overridden_parameters
+from h2opt.definition.study_definition import (
+    StudyDefinition,
+    first_values,
+    overridden_parameters,
+    paths_of,
+)
+from h2opt.definition.timeline import Timeline
 from h2opt.errors import H2optError
 from h2opt.evaluation.evaluator import Model
+from h2opt.evaluation.life_evaluator import LifeModel
+from h2opt.evaluation.life_notes import broken_later_notes, horizon_notes
 from h2opt.evaluation.scenario_evaluator import ScenarioModel
-from h2opt.objectives import parse_constraint
+from h2opt.objectives import Constraint, statistics_of
 from h2opt.simulator.arithmetic import ratio
+from h2opt.simulator.parameters import Value, Values, to_number
 from h2opt.simulator.plant import Columns
 from h2opt.simulator.settings import checked
 
 _COPIED_ROWS = 20_000
+
+Figures: TypeAlias = "pd.Series[float] | Mapping[str, Any]"
+Runnable = TypeVar("Runnable", bound="RunnableStudy")
 
 
 class RunnableStudy(StudyDefinition):
@@ -27,13 +42,21 @@ class RunnableStudy(StudyDefinition):
     @cached_property
     def model(self) -> Model:
         """What turns a batch of designs into KPIs."""
-        plant, aligned = self.plant, self.aligned
-        if not aligned.scenarios:
-            return Model(plant, aligned.inputs, self.parameters, self.pinned)
+        own = self._model(self.aligned.timeline, {}, self.settings.by_year)
+        if not (cases := self.aligned.scenarios):
+            return own
+        models = {e.name: self._model(e.timeline, e.parameters, paths_of(self, e)) for e in cases}
         table = checked(ScenarioSettings, self.settings.scenarios, "scenarios")
-        return ScenarioModel(
-            plant, aligned.inputs, self.parameters, aligned.scenarios, table, self.pinned
-        )
+        return ScenarioModel(own, models, cases, table)
+
+    def _model(
+        self, timeline: Timeline, changes: Mapping[str, Value], paths: Mapping[str, YearlyPath]
+    ) -> Model:
+        own = {**changes, **first_values(paths, self.settings)}
+        fixed, pinned = {**self.parameters, **own}, self.pinned.union(own)
+        if self.horizon == "life":
+            return LifeModel(self.plant, timeline, fixed, pinned, paths)
+        return Model(self.plant, timeline.period, fixed, pinned)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -59,6 +82,7 @@ class RunnableStudy(StudyDefinition):
         -------
         pandas.DataFrame
             The table with a column for each KPI. If some designs fail, "problem" says why.
+            Over a life, it also has what the study's constraints read, as "lowest(demand_met)".
 
         Examples
         --------
@@ -76,7 +100,8 @@ class RunnableStudy(StudyDefinition):
             ) from None
         columns = self._design_columns(table)
         n_jobs = self.search.n_jobs if n_jobs is None else n_jobs
-        evaluated = self.model.evaluate(columns, len(table), n_jobs=n_jobs)
+        asked = statistics_of(*limits(self))
+        evaluated = self.model.evaluate(columns, len(table), n_jobs=n_jobs, statistics=asked)
         kpis: dict[str, Any] = dict(evaluated.kpis)
         if (failed := np.flatnonzero(evaluated.problems != "")).size:
             if failed.size == len(table):
@@ -108,10 +133,35 @@ class RunnableStudy(StudyDefinition):
                 f"This is one unbroken run of the study's own span, without its scenarios. Its "
                 f"KPIs differ from a search's, which summarise {len(study.scenarios)} of those."
             )
-            aligned = Aligned(study.model.inputs, (note, *study.input_notes))
-            settings = {**dict(study.settings), "scenarios": {}}
+            aligned = Aligned(study.aligned.timeline, (note, *study.input_notes))
+            settings = {**dict(study.settings), "scenarios": {}, "horizon": study.horizon}
             study = self.assemble(settings, self.folder, study.readings, aligned)
         return study
+
+
+def limits(study: RunnableStudy) -> tuple[Constraint, ...]:
+    """The plant's constraints and the study's. A fault in those is left for a search to name."""
+    with suppress(H2optError):
+        return study.model.constraints(*study.search.constraints)
+    return study.model.constraints()
+
+
+def extremes(study: RunnableStudy) -> Values:
+    """Two designs: with every variable at its least, and with every one at its greatest."""
+    ends = {name: np.array([each.min, each.max]) for name, each in study.variables.items()}
+    return study.model.fixed.replace(2, **ends)
+
+
+def period_of(study: Runnable, year: int | None = None, notes: Sequence[str] = ()) -> Runnable:
+    """The period of a life, or one calendar year of it, as a study with these further notes."""
+    if study.horizon == "period":
+        return study
+    timeline, settings = study.aligned.timeline, dict(study.settings)
+    inputs = timeline.period if year is None else timeline.inputs(year)
+    paths = {k: e.at(year or timeline.first_year) for k, e in study.settings.by_year.items()}
+    settings |= {"horizon": "period", "by_year": {}, "parameters": settings["parameters"] | paths}
+    aligned = Aligned(Timeline(timeline.stated_first_year, inputs), (*notes, *study.input_notes))
+    return study.assemble(settings, study.folder, study.readings, aligned)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -120,6 +170,8 @@ class SimulationData:
 
     study: RunnableStudy
     kpis: "pd.Series[float]"
+    _judged: Mapping[str, float] = field(default_factory=dict)
+    """The KPIs, and the statistics that the constraints read."""
 
     @classmethod
     def of(cls, study: RunnableStudy) -> Self:
@@ -142,10 +194,13 @@ class SimulationData:
         >>> h2opt.Simulation.of(study).study is study
         True
         """
-        evaluated = study.model.evaluate({}, 1)
+        evaluated = study.model.evaluate({}, 1, statistics=statistics_of(*limits(study)))
         if evaluated.problems[0]:
             raise H2optError(evaluated.problems[0])
-        return cls(study, pd.Series({name: kpi[0] for name, kpi in evaluated.kpis.items()}))
+        figures = {name: column[0] for name, column in evaluated.kpis.items()}
+        return cls(
+            study, pd.Series({kpi.name: figures[kpi.name] for kpi in study.model.kpis}), figures
+        )
 
     @property
     def design(self) -> dict[str, float]:
@@ -159,13 +214,53 @@ class SimulationData:
         trace = model.plant.trace(model.site(model.fixed), model.fixed)
         columns = {name: np.array(column) for name, column in trace.items()}
         if "revenue" in columns and "revenue" in self.kpis:
-            columns["revenue"] = _spread(self.kpis["revenue"], columns)
+            columns["revenue"] = _spread(self._period_kpis["revenue"], columns)
         return pd.DataFrame(columns, index=model.inputs.index.rename("time"), copy=False)
+
+    @cached_property
+    def _period_kpis(self) -> "pd.Series[float]":
+        return (
+            self.kpis if self.study.horizon == "period" else period_of(self.study).simulate().kpis
+        )
 
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
         """A row per year of the plant's life, with tax and debt. See docs/finance.md."""
         return self.study.model.cash_flow({})
+
+    @cached_property
+    def years(self) -> pd.DataFrame:
+        """A row per calendar year of the life, with its KPIs for 8,760 hours. See docs/life.md."""
+        return self.study.model.years({})
+
+    def year(self, year: int) -> Self:
+        """One year of the life, with its own weather and prices and with equipment of its age.
+
+        Parameters
+        ----------
+        year : int
+            A calendar year, as in the index of `years`.
+
+        Returns
+        -------
+        Simulation
+            That year as one period, whose `series` has its steps.
+
+        Examples
+        --------
+        >>> import h2opt
+        >>> study = h2opt.load("hybrid").set(end="2025-02-01", first_year=2030)
+        >>> len(study.simulate(wind_mw=30).year(2040).series)
+        744
+        """
+        calendar = self.years.index
+        if (number := to_number(year, "year")) not in calendar:
+            raise H2optError(
+                f"year: the life runs from {calendar[0]} to {calendar[-1]}, not {year}."
+            )
+        model, alone = self.study.model, period_of(self.study, int(number))
+        assert isinstance(model, LifeModel)
+        return self.of(alone.set(name=f"{alone.name}, {number:g}", **model.ages_in(int(number))))
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -178,15 +273,18 @@ class SimulationData:
         """Income up to the end of each step. Ageing follows sales, and fixed costs are even."""
         if "revenue" not in self.series:
             raise H2optError(f"The {self.study.model.plant.name} plant has no income by step.")
-        aged = ratio(self.kpis.get("ageing_cost", 0.0), self.kpis.get("revenue", 0.0), 0.0)
-        margin = (1 - aged) * self.series["revenue"] - self.series["electricity_cost"]
+        kept = self.kpis.get("revenue", 0.0) - self.kpis.get("ageing_cost", 0.0)
+        kept = ratio(kept, self._period_kpis.get("revenue", 0.0), 1.0)
+        margin = kept * self.series["revenue"] - self.series["electricity_cost"]
         standing_cost = (margin.sum() - self.kpis["income"]) / len(margin)
         return pd.Series((margin - standing_cost).cumsum(), name="cumulative_income")
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader of these figures should know, in plain words."""
-        return (*self.study.notes, *design_notes(self.study, self.kpis))
+        study, figures = self.study, self._judged or by_name(self.kpis)
+        later = broken_later_notes(study, study.model, limits(study), figures)
+        return (*study.notes, *later, *design_notes(study, figures))
 
 
 def _spread(revenue: float, trace: Columns) -> Any:
@@ -206,20 +304,24 @@ def study_notes(study: RunnableStudy) -> Iterator[str]:
     yield from study.aligned.scenario_notes
     yield from study.input_notes
     for model in models:
-        yield from plant.input_notes(model.inputs, model.fixed)
+        yield from model.input_notes()
+    yield from horizon_notes(study)
     yield from plant.search_notes(study.variables, study.model.fixed)
     for name, stated in study.readings.stated_parameters.items():
         if study.parameters.get(name, stated) != stated and name not in study.variables:
             yield f"The inputs state {name} = {stated:g}, but the study's own value is used."
     for name, cause in overridden_parameters(study).items():
-        is_kept = any(name not in each.parameters for each in study.aligned.scenarios)
-        if name in study.settings.parameters and (cause.startswith("inputs") or not is_kept):
+        is_kept = any(name not in {*e.parameters, *e.paths} for e in study.aligned.scenarios)
+        is_whole = cause.startswith(("inputs", "by_year")) or not is_kept
+        if study.settings.parameters.get(name) is not None and is_whole:
             yield f"{name} is not used, because {cause} replaces it."
     if study.currency != plant.currency:
         left = [
             name
             for name, each in plant.parameters.items()
-            if "money" in each.unit and each.default and name not in study.settings.parameters
+            if "money" in each.unit
+            and each.default
+            and name not in {*study.settings.parameters, *study.settings.by_year}
         ]
         if left:
             yield (
@@ -228,13 +330,16 @@ def study_notes(study: RunnableStudy) -> Iterator[str]:
             )
 
 
-def design_notes(
-    study: RunnableStudy, design: "pd.Series[float] | Mapping[str, Any]"
-) -> Iterator[str]:
+def by_name(figures: Figures) -> dict[str, Any]:
+    """A design's figures for its plant to read. A KPI that a saved result lacks is NaN."""
+    return defaultdict(lambda: np.nan, {str(name): value for name, value in figures.items()})
+
+
+def design_notes(study: RunnableStudy, design: Figures) -> Iterator[str]:
     """The plant's warnings about one design, given as its variables and KPIs."""
-    model, figures = study.model, {str(name): value for name, value in design.items()}
+    model, figures = study.model, by_name(design)
     sizes = {name: figures[name] for name in study.variables if name in figures}
-    for text, meaning in model.plant.constraints.items():
-        if parse_constraint(text, model.vocabulary).violation({**study.parameters, **figures}):
+    for each, meaning in zip(model.constraints(), model.plant.constraints.values(), strict=True):
+        if each.violation({**study.parameters, **figures}):
             yield f"This design is infeasible. {meaning}"
     yield from model.plant.design_notes(figures, model.fixed.replace(1, **sizes))

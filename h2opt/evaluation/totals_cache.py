@@ -11,13 +11,19 @@ from h2opt.simulator.plant import Columns
 
 # Some 100 to 150 MB.
 MOST_DESIGNS = 300_000
+"""A design over its life counts once for each of its runs."""
 # Of those, how many a study keeps on the chance that a sweep follows.
 _MOST_NOTED = 50_000
 
 
-def blank_column(name: str, count: int) -> NDArray[Any]:
-    """A column of totals with nothing in it yet."""
-    return np.full(count, "", dtype=object) if name == "problem" else np.full(count, np.nan)
+def blank_column(name: str, count: int, like: Any = 0.0) -> NDArray[Any]:
+    """A column of totals with nothing in it yet, and as many runs for each design as `like`."""
+    shape = (count, *np.shape(like)[1:])
+    return np.full(shape, "", dtype=object) if name == "problem" else np.full(shape, np.nan)
+
+
+def _size(totals: Columns) -> int:
+    return max(map(np.size, totals.values()))
 
 
 def _keys(points: NDArray[np.float64]) -> list[bytes]:
@@ -38,10 +44,11 @@ class _Shelf:
 
     def add(self, keys: list[bytes], totals: Columns) -> None:
         first, last = len(self.rows), len(self.rows) + len(keys)
-        for name in {**self.totals, **totals}:
-            column = self.totals.get(name, blank_column(name, 0))
+        for name, like in {**self.totals, **totals}.items():
+            column = self.totals.get(name, blank_column(name, 0, like))
             if len(column) < last:
-                column = np.append(column, blank_column(name, max(last - len(column), first)))
+                more = blank_column(name, max(last - len(column), first), like)
+                column = np.concatenate([column, more])
             if name in totals:
                 column[first:last] = totals[name]
             self.totals[name] = column
@@ -67,9 +74,9 @@ class Memory:
     def note(self, context: Hashable, points: NDArray[np.float64], totals: Columns) -> None:
         """Keep totals that were simulated anyway. They are indexed only if they are asked for."""
         with self._lock:
-            if len(points) <= min(self._room, self._room_to_note):
-                self._room -= len(points)
-                self._room_to_note -= len(points)
+            if (size := _size(totals)) <= min(self._room, self._room_to_note):
+                self._room -= size
+                self._room_to_note -= size
                 copies = {name: column.copy() for name, column in totals.items()}
                 self._noted.setdefault(context, []).append((points, copies))
 
@@ -102,17 +109,19 @@ class Memory:
             return {name: column.copy() for name, column in kept.last_batch[1].items()}
         keys = _keys(points)
         if new := kept.lacks(keys):
-            if len(new) <= self._room:
-                self._room -= len(new)
+            found = simulate(np.array(list(new.values())))
+            if _size(found) <= self._room:
+                self._room -= _size(found)
             else:
                 shelves.append(_Shelf())
-            shelves[-1].add(list(new), simulate(np.array(list(new.values()))))
+            shelves[-1].add(list(new), found)
 
-        totals = {name: blank_column(name, len(keys)) for each in shelves for name in each.totals}
+        known = {name: column for each in shelves for name, column in each.totals.items()}
+        totals = {name: blank_column(name, len(keys), like) for name, like in known.items()}
         for shelf in shelves:
             rows = np.array([shelf.rows.get(key, -1) for key in keys])
             for name, column in shelf.totals.items():
-                np.copyto(totals[name], column[rows], where=rows >= 0)
+                np.copyto(totals[name].T, column[rows].T, where=rows >= 0)
         if not new:  # Asked for again, so probably a grid that will be asked for at every price.
             kept.last_batch = points.tobytes(), {k: v.copy() for k, v in totals.items()}
         return totals

@@ -6,9 +6,14 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from h2opt.errors import H2optError
-from h2opt.evaluation.foresight import limit_signs, refuse_scenarios, split_constraints
+from h2opt.evaluation.foresight import (
+    limit_signs,
+    period_notes,
+    refuse_scenarios,
+    split_constraints,
+)
 from h2opt.evaluation.progress import progress_bar
-from h2opt.evaluation.runnable_study import RunnableStudy, SimulationData
+from h2opt.evaluation.runnable_study import RunnableStudy, SimulationData, period_of
 from h2opt.searches.result_data import ResultData
 from h2opt.simulator.parameters import Parameter
 from h2opt.simulator.planning import Bounded, Effort, Limits, described
@@ -103,10 +108,11 @@ def bound(
     True
     """
     study = design_study(design)
-    model, plant = study.model, study.model.plant
-    if not isinstance(plant, Bounded):
-        raise H2optError(f"The {model.plant.name} plant has no bound on its income.")
+    if not isinstance(plant := study.model.plant, Bounded):
+        raise H2optError(f"The {plant.name} plant has no bound on its income.")
     refuse_scenarios(study, "A bound")
+    notes, study = list(period_notes(study)), period_of(study)
+    model = study.model
     blocks = int(_BLOCKS.check_number(blocks, "blocks"))
     time_limit_s = _TIME_LIMIT.check_number(time_limit_s, "time_limit_s")
     kpis = study.simulate().kpis
@@ -140,7 +146,7 @@ def bound(
         )
     # A plan can reach the bound, and must not pass it by rounding.
     limit = max(limit, income) if math.isclose(limit, income) else limit
-    costs, notes = {}, []
+    costs = {}
     if "lcoh_per_kg" in found:
         least, cheapest_sizes = found["lcoh_per_kg"]
         costs = {"lcoh_per_kg": kpis["lcoh_per_kg"], "lcoh_bound_per_kg": least}

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from h2opt.definition.study_definition import period
-from h2opt.evaluation.foresight import planner
+from h2opt.evaluation.foresight import planned_period, planner
 from h2opt.evaluation.runnable_study import RunnableStudy, SimulationData
 from h2opt.formatting import aligned, number, quantity
 from h2opt.objectives import total_violation
@@ -137,7 +137,7 @@ def compare_plans(design: ResultData | SimulationData | RunnableStudy) -> Plans:
     True
     """
     study = design_study(design)
-    plans = planner(study).plans
+    plans, study = planner(study).plans, planned_period(study)
     optimal = {name: study.simulate(**plans[name]) for name in ("cheapest", "cleanest")}
     ruled = study.set(**plans["rule"])
     runs = {"rule": ruled.simulate()}
@@ -201,7 +201,7 @@ def co2_front(
     """
     points = int(_POINTS.check_number(points, "points"))
     study = design.study if isinstance(design, Plans) else design_study(design)
-    plans = planner(study).plans
+    plans, study = planner(study).plans, planned_period(study)
 
     def point(plan: str, weight: float) -> dict[str, Any]:
         steering = {WEIGHT: weight} if plan == "cheapest" else {}

@@ -62,7 +62,8 @@ def _blocks(table: pd.DataFrame) -> Iterator[str]:
         shown = [name for name in names if name in table and table[name].any()]
         if shown and ("loan" in shown or "loan" not in names):
             cells = ([_cell(name, value) for value in table[name]] for name in shown)
-            rows = [[str(year), *row, ""] for year, *row in zip(table.index, *cells, strict=True)]
+            years = table.get("calendar_year", table.index)
+            rows = [[str(year), *row, ""] for year, *row in zip(years, *cells, strict=True)]
             yield f"{title}\n{aligned([['year', *shown, ''], *rows])}"
 
 

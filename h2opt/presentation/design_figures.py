@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from h2opt.definition.variables import Floats
 from h2opt.errors import H2optError, unknown
+from h2opt.evaluation.runnable_study import SimulationData
 from h2opt.plots import search
 from h2opt.plots.byline import byline
 from h2opt.plots.style import (
@@ -23,7 +24,7 @@ from h2opt.plots.style import (
     set_height,
 )
 from h2opt.presentation import breakdowns
-from h2opt.presentation.drawing import add_note, draw, show_dates
+from h2opt.presentation.drawing import add_note, draw, draw_lines, show_dates
 from h2opt.presentation.report import money
 from h2opt.presentation.report import operation as data
 from h2opt.presentation.report.charts import Chart
@@ -31,6 +32,7 @@ from h2opt.presentation.report.energy_flow import energy_flow as sankey
 from h2opt.presentation.report.explorer import explorer as explorer_grid
 from h2opt.presentation.report.grid_axes import grid_designs
 from h2opt.presentation.report.labels import Label
+from h2opt.presentation.report.life import life as life_view
 from h2opt.presentation.report.months import months as monthly_grid
 from h2opt.presentation.report.search import convergence, ranges
 from h2opt.searches.result_data import ResultData
@@ -111,12 +113,27 @@ def months(result: ResultData) -> Figure:
     return figure
 
 
-def operation(result: ResultData) -> Figure:
-    """The best design's series, a panel for each kind."""
-    series = _needed(data.operation(result.simulate()), "series to plot")
+def life(result: ResultData) -> Figure:
+    """The best design in each year, with the years that bind its constraints."""
+    found = life_view(result)
+    figure, panels = new_figure(result.study, "The life", len(found.charts), sharex=True)
+    set_height(figure, 1.6 + 1.6 * len(panels))
+    for axes, chart in zip(panels, found.charts, strict=True):
+        draw_lines(axes, chart)
+        axes.set(xlabel="", ylabel=plain(textwrap.fill(chart.y_label, 16)))
+        axes.legend(**LEGEND_ABOVE).set_visible(len(chart.lines) > 1)
+    panels[-1].xaxis.set_major_formatter("{x:.0f}")
+    panels[-1].set_xlabel("Year")
+    add_note(panels[-1], " ".join(found.sentences))
+    return figure
+
+
+def operation(run: SimulationData) -> Figure:
+    """A design's series, a panel for each kind."""
+    series = _needed(data.operation(run), "series to plot")
     timeline = series.overview or series.detail
     figure, panels = new_figure(
-        result.study, "Operation of the design", len(timeline.panels), sharex=True
+        run.study, "Operation of the design", len(timeline.panels), sharex=True
     )
     set_height(figure, 1.4 + 1.45 * len(panels))
     for axes, panel in zip(panels, timeline.panels, strict=True):
@@ -134,14 +151,14 @@ def operation(result: ResultData) -> Figure:
     return figure
 
 
-def duration(result: ResultData) -> Figure:
+def duration(run: SimulationData) -> Figure:
     """For how much of the time each load is reached."""
-    return _drawn(result, _needed(data.duration(result.simulate()), "series to plot"))
+    return _drawn(run, _needed(data.duration(run), "series to plot"))
 
 
-def cash(result: ResultData) -> Figure:
+def cash(run: SimulationData) -> Figure:
     """Revenue and income as they add up."""
-    return _drawn(result, _needed(data.cash(result.simulate()), "income by step"))
+    return _drawn(run, _needed(data.cash(run), "income by step"))
 
 
 def energy(result: ResultData) -> Figure:
@@ -172,18 +189,13 @@ def cash_flow(result: ResultData) -> Figure:
     return _drawn(result, money.cash_flow(result.simulate().cash_flow, result.study.currency))
 
 
-def monthly_shares(result: ResultData) -> Figure:
+def monthly_shares(run: SimulationData) -> Figure:
     """The share that the plant follows by month, which for the hybrid plant is the renewable."""
-    chart = next(data.monthly_shares(result.simulate()), None)
-    return _drawn(result, _needed(chart, "share by month"))
+    return _drawn(run, _needed(next(data.monthly_shares(run), None), "share by month"))
 
 
-def _drawn(result: ResultData, chart: Chart) -> Figure:
-    return draw(chart, byline(result.study))
-
-
-def _breakdown(name: str, result: ResultData) -> Figure:
-    return breakdowns.as_figure(result.simulate(), name)
+def _drawn(of: ResultData | SimulationData, chart: Chart) -> Figure:
+    return draw(chart, byline(of.study))
 
 
 def _needed(chart: Found | None, what: str) -> Found:
@@ -206,29 +218,38 @@ def _cells(
 
 
 # These take only the design from a result, so they hold no saved figure.
-_SIMULATED = (explorer, months, operation, duration, cash, cash_flow, monthly_shares)
-KINDS: dict[str, Callable[[ResultData], Figure]] = {
-    each.__name__: each for each in (*_SIMULATED, energy, energy_flow, lcoh, lcoh_by_equipment)
-}
+_SIMULATED = (explorer, months, cash_flow)
+_SAVED = (energy, energy_flow, lcoh, lcoh_by_equipment, life)
+_OF_STEPS = (operation, duration, cash, monthly_shares)
+KINDS = {each.__name__: each for each in (*_SIMULATED, *_SAVED, *_OF_STEPS)}
 
 
-def plot_result(result: ResultData, kind: str) -> Figure:
-    """One of a result's figures, by name."""
+def plot_result(result: ResultData, kind: str, year: int | None = None) -> Figure:
+    """One of a result's figures, by name. Those of its steps can be of one `year` of its life."""
+    of_steps: dict[str, Callable[[SimulationData], Figure]] = {
+        **{each.__name__: each for each in _OF_STEPS},
+        **{k: partial(breakdowns.as_figure, name=k) for k in result.study.model.plant.breakdowns},
+    }
+
+    def from_steps(each: ResultData) -> Figure:
+        return of_steps[kind](each.simulate() if year is None else each.simulate().year(year))
+
     kinds: dict[str, Callable[[ResultData], Figure]] = {
         "convergence": lambda each: _drawn(each, convergence([each])),
         "ranges": lambda each: _drawn(each, ranges(each)),
         "front": search.front,
         "hypervolume": search.hypervolume,
-        **KINDS,
-        **{name: partial(_breakdown, name) for name in result.study.model.plant.breakdowns},
+        **{each.__name__: each for each in (*_SIMULATED, *_SAVED)},
+        **dict.fromkeys(of_steps, from_steps),
     }
     if kind not in kinds:
         raise unknown("figure", kind, kinds)
+    if year is not None and kind not in of_steps:
+        raise H2optError(f"year: only {', '.join(of_steps)} can be drawn for one year.")
     try:
         figure, mark = kinds[kind](result.as_saved), "as saved, before the model was corrected"
     except H2optError:
-        is_simulated = kinds[kind] in _SIMULATED or kind in result.study.model.plant.breakdowns
-        if not (result.earlier and is_simulated):
+        if not (result.earlier and kinds[kind] in (*_SIMULATED, from_steps)):
             raise
         figure, mark = kinds[kind](result), "simulated again with the corrected model"
     if result.is_outdated:

@@ -11,12 +11,13 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from h2opt.plots.style import GREY, new_figure, plain, plain_log_ticks
+from h2opt.plots.style import COLOURS, GREY, new_figure, plain, plain_log_ticks
 from h2opt.presentation.report.charts import Bars, Chart, Columns, Lines, Sankey
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "steps": {"drawstyle": "steps-post", "marker": "o", "markevery": [-1]},
     "level": {"linestyle": ":", "linewidth": 1, "color": GREY},
+    "star": {"linestyle": "", "marker": "*", "markersize": 13, "color": COLOURS[1]},
 }
 
 
@@ -25,7 +26,7 @@ def draw(chart: Chart, byline: str) -> Figure:
     figure, (axes,) = new_figure(byline, chart.title)
     match chart:
         case Lines():
-            _lines(axes, chart)
+            draw_lines(axes, chart)
         case Bars():
             _bars(axes, chart)
         case Columns():
@@ -61,7 +62,8 @@ def add_note(axes: Axes, text: str) -> None:
     axes.annotate(text, (0, 0), (0, -6), va="top", fontsize=7, **below)  # type: ignore[arg-type]
 
 
-def _lines(axes: Axes, chart: Lines) -> None:
+def draw_lines(axes: Axes, chart: Lines) -> None:
+    """Lines with their labels and legend."""
     axes.set_xlabel(plain(chart.x_label))
     axes.set_ylabel(plain(textwrap.fill(chart.y_label, 46)))
     lines = [each for each in chart.lines if np.isfinite(each.y).any()]

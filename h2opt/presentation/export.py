@@ -10,13 +10,14 @@ from typing import Any
 
 import pandas as pd
 
+from h2opt.definition.paths import path_text
 from h2opt.definition.study_definition import period
 from h2opt.errors import H2optError, unknown
 from h2opt.formatting import unit_label
 from h2opt.presentation.summaries import headline
 from h2opt.presentation.workbook.book import FORMULA_START, Book, new_book, printable
 from h2opt.presentation.workbook.finance import FinanceSheets
-from h2opt.searches.result_data import ResultData, objective_columns
+from h2opt.searches.result_data import ResultData, objective_columns, statistics
 from h2opt.storage.files import as_path, staged
 
 _SHEET_ROWS = 1_048_575
@@ -27,6 +28,7 @@ def _best(result: ResultData) -> pd.DataFrame:
     plant, study = result.study.model.plant, result.study
     meanings = {name: (each.unit, each.meaning) for name, each in plant.parameters.items()}
     meanings.update({each.name: (each.unit, each.meaning) for each in study.model.kpis})
+    meanings.update({each.name: (each.unit, each.meaning) for each in statistics(result)})
     for name, goal in zip(objective_columns(len(result.goals)), result.goals, strict=True):
         meanings[name] = goal.unit, f"Minimised: {'minus ' * (goal.sign < 0)}{goal.label}"
     rows = ((str(name), value, *meanings[str(name)]) for name, value in result.best.items())
@@ -54,6 +56,7 @@ def _about(result: ResultData) -> pd.DataFrame:
         *(("constraint", text) for text in result.settings.constraints),
         *(("note", note) for note in result.notes),
         *((f"inputs.{name}", origin) for name, origin in study.readings.origins.items()),
+        *((f"by_year.{k}", path_text(each)) for k, each in study.settings.by_year.items()),
         *((f"{name} version", version) for name, version in result.versions.items()),
     ]
     if "npv" in result.best and (reason := _why_no_cash_flow(result)):
@@ -86,6 +89,7 @@ TABLES: Mapping[str, Callable[[ResultData], pd.DataFrame]] = {
     "about": _about,
     "best": _best,
     "cash_flow": lambda result: result.cash_flow.reset_index(),
+    "years": lambda result: result.years.reset_index(),
     "front": lambda result: result.front,
     "evaluations": lambda result: result.evaluations,
     "history": lambda result: result.history.assign(seconds=result.seconds),
@@ -125,13 +129,14 @@ def export(
         elif kind == ".xlsx" and table:
             write_workbook({table: tables[table](result)}, stage / file.name)
         elif kind == ".xlsx":
+            has_money = not _why_no_cash_flow(result)
             left_out = {
                 "front": len(result.goals) < 2,
                 "inputs": not len(result.study.model.inputs),
                 "cash_flow": True,  # The one in formulas takes its place.
+                "years": not (has_money and result.study.horizon == "life"),
             }
             sheets = {name: each(result) for name, each in tables.items() if not left_out.get(name)}
-            has_money = not _why_no_cash_flow(result)
             finance = FinanceSheets(result.study, result.design) if has_money else None
             write_workbook(sheets, stage / file.name, finance)
         else:

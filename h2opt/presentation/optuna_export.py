@@ -21,7 +21,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from h2opt.errors import H2optError
 from h2opt.evaluation.progress import progress_bar
 from h2opt.formatting import json_numbers
-from h2opt.searches.result_data import ResultData, objective_columns
+from h2opt.searches.result_data import EVERY_YEAR, ResultData, figure_names, objective_columns
 from h2opt.searches.tpe import quiet
 
 
@@ -63,7 +63,7 @@ def _trials(result: ResultData) -> Iterator[FrozenTrial]:
     table = result.evaluations
     signs = [goal.sign for goal in result.goals]
     values = table[objective_columns(len(signs))].to_numpy() * signs
-    kpis = [each.name for each in result.study.model.kpis if each.name in table]
+    kpis = [name for name in (*figure_names(result), EVERY_YEAR) if name in table]
     for cells, value in zip(table.itertuples(index=False, name=None), values, strict=True):
         row = dict(zip(table.columns, cells, strict=True))
         figures: dict[str, Any] = json_numbers({name: row[name] for name in kpis})

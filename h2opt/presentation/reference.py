@@ -54,6 +54,7 @@ def sections(plant: Plant[Any], values: Mapping[str, Value], currency: str) -> I
             for each in plant.inputs
         ],
     )
+    has_life = "life" in plant.horizons
     for title, parameters in groupby(plant.parameters.values(), lambda each: each.topic):
         yield Section(
             title or "Parameters",
@@ -63,7 +64,7 @@ def sections(plant: Plant[Any], values: Mapping[str, Value], currency: str) -> I
                     each.name,
                     as_toml(values[each.name]),
                     unit_label(each.unit, currency),
-                    each.allowed,
+                    each.allowed + ("; by_year" if each.yearly and has_life else ""),
                     each.meaning,
                     each.source,
                 )

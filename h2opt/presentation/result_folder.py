@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ def result_summary(result: ResultData) -> dict[str, Any]:
     summary = {
         "study": result.study.name,
         "currency": result.study.currency,
+        "horizon": result.study.horizon,
         "method": result.method,
         "seed": result.settings.seed,
         "objectives": [goal.label for goal in result.goals],
@@ -78,6 +79,8 @@ def _fill(stage: Path, result: ResultData, beside: Sequence[ResultData], *, repo
     (stage / "summary.json").write_text(json.dumps(result_summary(result), indent=2), "utf-8")
     write_csv(result.evaluations, stage / "evaluations.csv")
     write_csv(result.history, stage / "history.csv")
+    with suppress(H2optError):  # It has no life, or is a saved result that cannot simulate.
+        write_csv(result.years.reset_index(), stage / "years.csv")
     if len(result.goals) > 1:
         from h2opt.plots import search
 

@@ -4,15 +4,19 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import pandas as pd
+
 from h2opt.definition.study_definition import period
 from h2opt.evaluation.runnable_study import RunnableStudy
-from h2opt.formatting import number, quantity
-from h2opt.objectives.goals import ALIASES
+from h2opt.formatting import aligned, number, quantity
+from h2opt.objectives import Statistic
+from h2opt.objectives.vocabulary import ALIASES
 from h2opt.presentation.verdict import refusal
-from h2opt.searches.result_data import ResultData, objective_columns
+from h2opt.searches.result_data import ResultData, objective_columns, statistics
 from h2opt.simulator.plant import Kpi
 
 _STOPS = {"budget": "its budget", "stall": "a stall"}
+_BY_YEAR = ("stack_age_share", "hydrogen_delivered_kg", "demand_met", "renewable_share", "income")
 
 
 def headline(result: ResultData) -> str:
@@ -43,8 +47,12 @@ def figure_rows(
     """
     model = study.model
     sizes = [model.plant.parameters[name] for name in figures if name in model.plant.parameters]
-    judged = _judged_by(of) if of else set()
-    kpis = [each for each in model.kpis if every_kpi or each.headline or each.name in judged]
+    judged, beside = (_judged_by(of), statistics(of)) if of else (set(), [])
+    kpis: list[Kpi | Statistic] = []
+    for each in model.kpis:
+        if every_kpi or each.headline or each.name in judged:
+            kpis += [each, *(s for s in beside if s.kpi == each.name)]
+    kpis += [each for each in beside if each not in kpis]
     for column, goal in zip(objective_columns(len(of.goals)), of.goals, strict=True) if of else ():
         if goal.label not in figures:  # A weighted sum, the production target or a function.
             name = goal.label if goal.label.isidentifier() else column
@@ -92,6 +100,18 @@ def summary(
     if of and (found := refusal(of)):
         parts.insert(0, f"{found.heading}. {found.reason}".replace("\xa0", " "))
     return "\n\n".join([*parts, "\n".join(f"Note: {note}" for note in notes)]).rstrip()
+
+
+def years_text(study: RunnableStudy, years: pd.DataFrame) -> str:
+    """The main figures of each year of a life, as far as they fit a terminal."""
+    units = study.model.vocabulary.units
+    names = [name for name in _BY_YEAR if name in years and name in units]
+    shown = [f"{name} (%)" if units[name] == "share" else name for name in names]
+    rows = [
+        [str(year), *(quantity(row[k], units[k], study.currency)[0] for k in names), ""]
+        for year, row in years.iterrows()
+    ]
+    return f"Year by year\n{aligned([['year', *shown, ''], *rows])}"
 
 
 def study_notes(result: ResultData) -> list[str]:

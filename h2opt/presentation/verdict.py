@@ -28,19 +28,31 @@ def sale_price(result: ResultData) -> tuple[str, str]:
     return "hydrogen_price_per_kg", "hydrogen_price"
 
 
+def has_demand(result: ResultData) -> bool:
+    """Whether there is a demand to meet, or else all is sold as it is made."""
+    study = result.study
+    if "hydrogen_demand" in study.model.inputs or "demand_kg_per_day" in study.settings.by_year:
+        return True
+    return bool({**study.parameters, **result.design}.get("demand_kg_per_day", 1))
+
+
 def is_priced(result: ResultData) -> bool:
     """Whether the study asks what the plant earns, and not only what its product costs."""
     study = result.study
     stated = {*study.settings.parameters, *study.variables, *study.model.inputs.frame}
+    stated.update(study.settings.by_year)
     seeks_earnings = any(name in goal.label for goal in result.goals for name in _EARNINGS)
     return seeks_earnings or not stated.isdisjoint(sale_price(result))
 
 
 def as_run(result: ResultData) -> str:
-    """The words that a break-even price needs where another price would change the operation."""
-    model = result.study.model
-    steering = model.plant.steering(model.inputs, model.fixed)
-    return ", with the plant run as it is here" * ("hydrogen_price_per_kg" in steering)
+    """The words that a break-even price needs where the price has a path, or steers the plant."""
+    model, words = result.study.model, ""
+    if {"hydrogen_price_per_kg", "hydrogen_price_factor"} & result.study.settings.by_year.keys():
+        words = " in the first year, and in proportion to its path after that"
+    if "hydrogen_price_per_kg" in model.steering(model.fixed):
+        words += ", with the plant run as it is here"
+    return words
 
 
 def refusal(result: ResultData) -> Refusal | None:

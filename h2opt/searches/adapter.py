@@ -1,6 +1,7 @@
 """What the loop asks of a search method."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import ClassVar
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from h2opt.definition.settings import SearchSettings
 from h2opt.definition.variables import Floats
 from h2opt.evaluation.runnable_study import RunnableStudy
-from h2opt.evaluation.scoring import Problem
+from h2opt.evaluation.scoring import Batch, Problem
 from h2opt.searches.agreement import Ends
 
 # A distribution never quite reaches the edge of its box, where optima often lie. So the unit box
@@ -71,6 +72,9 @@ class Search(ABC):
         given = self._initial[:count]
         points[: len(given)] = given
         return points
+
+    def revise(self, evaluate: Callable[[Floats], Batch]) -> None:  # noqa: B027
+        """Hear that designs now score differently, and score again any that it remembers."""
 
     @abstractmethod
     def ask(self) -> Floats:

@@ -19,6 +19,8 @@ _OF_RANGE = 0.1
 # or, where the range is wide, by this share of the larger and this share of the range.
 _OF_VALUE, _OF_WIDE_RANGE = 0.25, 0.02
 _MOST_NAMED = 3
+# A start that ends on a limit by an estimate of the life may miss it by this share.
+_ESTIMATE_ERROR = 5e-4
 
 
 class Ends(NamedTuple):
@@ -69,7 +71,9 @@ def agreement(tried: pd.DataFrame, ends: Ends, sizes: Mapping[str, Variable]) ->
             _apart(tried.iloc[row], tried.iloc[other], sizes) for other in kept
         ):
             kept.append(row)
-    agreed = int((scores[list(ends.starts)] <= best + margin).sum())
+    starts = tried.iloc[list(ends.starts)]
+    is_met = starts["violation"] <= (_ESTIMATE_ERROR if "every_year" in tried else 0)
+    agreed = int((is_met & ((starts["objective"] - best).abs() <= margin)).sum())
     return Agreement(len(ends.starts), agreed, tried.iloc[kept[1:]])
 
 

@@ -159,6 +159,9 @@ def _traits(result: ResultData) -> dict[str, str]:
         **{name: each.as_table() for name, each in study.variables.items()},
         **{f"mean {name}": f"{column.mean():.6g}" for name, column in inputs.items()},
         "steps": len(inputs),
+        "horizon": study.horizon,
+        "first_year": study.settings.first_year,
+        **{f"by_year.{name}": dict(each.by_year) for name, each in study.settings.by_year.items()},
         "scenarios": study.settings.scenarios.get("statistic", bool(study.settings.scenarios)),
         "method": result.method,
     }

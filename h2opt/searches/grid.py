@@ -1,6 +1,8 @@
 """The explorer: every design on the grid, once."""
 
 from h2opt.definition.variables import Floats
+from h2opt.evaluation.runnable_study import extremes
+from h2opt.evaluation.scenario_evaluator import ScenarioModel
 from h2opt.evaluation.scoring import Problem
 from h2opt.evaluation.workers.parallel import design_seconds
 from h2opt.searches.adapter import Search
@@ -20,7 +22,10 @@ class Grid(Search):
 
     def __init__(self, problem: Problem, initial: Floats) -> None:
         super().__init__(problem, initial)
-        each = design_seconds(problem.model.plant, problem.model.fixed, len(problem.model.inputs))
+        model = problem.model
+        # Scenarios leave the batches as they are, since stored searches are replayed by them.
+        own = model.study if isinstance(model, ScenarioModel) else model
+        each = design_seconds(model.plant, model.fixed, own.steps(extremes(problem.study)))
         self._batch = min(LANES * (1 + int(_BATCH_SECONDS / each / LANES)), _LARGEST_BATCH)
         self._points, self._done = self.space.grid(), 0
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from h2opt.definition.variables import Floats
 from h2opt.objectives import is_feasible
-from h2opt.searches.result_data import ResultData, objective_columns
+from h2opt.searches.result_data import EVERY_YEAR, ResultData, objective_columns
 
 _DERIVED = ("iteration", "feasible", "problem")
 
@@ -28,7 +28,8 @@ class Entry(NamedTuple):
 class Ledger:
     """Collects entries in one array, so that a large search is never held twice.
 
-    `columns` are the variables, the KPIs, the objectives and "violation".
+    `columns` are the variables, the KPIs and statistics, any `EVERY_YEAR`, the objectives and
+    "violation".
     """
 
     def __init__(self, columns: Sequence[str], capacity: int) -> None:
@@ -55,6 +56,9 @@ class Ledger:
         table.update(zip(self.columns, numbers, strict=True))
         scores = np.column_stack([table[name] for name in objective_columns(objectives)])
         table["feasible"] = is_feasible(scores, table["violation"])
+        if EVERY_YEAR in table:  # An estimate is no proof.
+            table[EVERY_YEAR] = table[EVERY_YEAR] > 0
+            table["feasible"] &= table[EVERY_YEAR]
         if any(entry.problems for entry in self.entries):
             table["problem"] = np.concatenate([problem_column(entry) for entry in self.entries])
         return {

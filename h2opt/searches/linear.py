@@ -9,7 +9,7 @@ import numpy as np
 from h2opt.definition.settings import SearchSettings
 from h2opt.definition.variables import Floats, Variable
 from h2opt.errors import H2optError
-from h2opt.evaluation.foresight import sizer, split_constraints
+from h2opt.evaluation.foresight import planned_period, sizer, split_constraints
 from h2opt.evaluation.runnable_study import RunnableStudy
 from h2opt.evaluation.scoring import Problem
 from h2opt.formatting import number
@@ -28,7 +28,8 @@ class Linear(Search):
     @classmethod
     def study_for(cls, study: RunnableStudy, settings: SearchSettings) -> RunnableStudy:
         """The study that this method searches: one on the rule is put on the cheapest plan."""
-        plant, objective = sizer(study), Problem(study, settings).objectives[0].label
+        plant, study = sizer(study), planned_period(study)
+        objective = Problem(study, settings).objectives[0].label
         limits, others = split_constraints(study, settings.constraints)
         for text in others:
             raise H2optError(f"lp cannot apply the constraint {text!r}. {plant.other_limits}")

@@ -1,85 +1,27 @@
-"""The one loop. It owns evaluation, the budget, the history and progress, for every method."""
+"""The one loop, which asks and tells every method, and decides when a search ends."""
 
-import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from h2opt.definition.settings import SearchSettings
-from h2opt.definition.variables import MAX_GRID, Floats
+from h2opt.definition.variables import Floats
 from h2opt.errors import H2optError, blamed_on
 from h2opt.evaluation.progress import progress_bar
 from h2opt.evaluation.runnable_study import RunnableStudy
-from h2opt.evaluation.scoring import Batch, Problem
+from h2opt.evaluation.scoring import Problem
 from h2opt.evaluation.workers.parallel import keep_workers
-from h2opt.objectives import is_feasible, merit_order
 from h2opt.searches import check_method, find_method
 from h2opt.searches.adapter import Search
-from h2opt.searches.ledger import Entry, Ledger, problems_by_row
-from h2opt.searches.result_data import Goal, ResultData, objective_columns
+from h2opt.searches.log import Recorder, SearchLog
+from h2opt.searches.result_data import Goal, ResultData
+from h2opt.searches.screening import Screen, is_worth_screening
 from h2opt.simulator.settings import checked
 
 _SWARM_SETTINGS = ("inertia", "cognitive", "social")
-
-
-class _History:
-    """A row per iteration, with the best design so far and how long it has stood."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._scores = np.full((1, len(problem.objectives)), np.nan)
-        self._violation = np.array([np.inf])
-        self._last_gain = np.full(3, np.inf)
-        self.rows: list[dict[str, float]] = []
-        self.evaluations = self.stall = 0
-
-    def add(self, points: Floats, batch: Batch) -> None:
-        scores = np.vstack([self._scores, batch.scores])
-        violation = np.append(self._violation, batch.violation)
-        leader = merit_order(scores, violation)[:1]
-        self._scores, self._violation = scores[leader], violation[leader]
-        self.stall = 0 if self._has_gained() or not self.rows else self.stall + 1
-        self.evaluations += len(batch)
-
-        found = is_feasible(self._scores, self._violation)[0]
-        feasible = batch.scores[is_feasible(batch.scores, batch.violation), 0]
-        ranges = zip(self._problem.space.variables, np.ptp(points, axis=0), strict=True)
-        self.rows.append(
-            {
-                "iteration": len(self.rows) + 1,
-                "evaluations": self.evaluations,
-                "best": self._scores[0, 0] if found else np.nan,
-                "mean": feasible.mean() if len(feasible) else np.nan,
-                "stall": self.stall,
-                **{f"range_{name}": spread for name, spread in ranges},
-            }
-        )
-
-    def _has_gained(self) -> bool:
-        """Whether the leader beats the one of the last gain by more than the tolerance."""
-        finite = np.isfinite(self._scores).all()
-        standing = np.array([not finite, self._violation[0], self._scores[0, 0] if finite else 0])
-        for now, before in zip(standing, self._last_gain, strict=True):
-            if now < before and before - now > self._problem.settings.tolerance * abs(now):
-                self._last_gain = standing
-                return True
-            if now != before:
-                break
-        return False
-
-
-class Recorder(Protocol):
-    """Keeps a search as it goes, and replays what it already holds. See `storage.journal`."""
-
-    versions: dict[str, str]
-
-    def settled(self, settings: SearchSettings) -> SearchSettings: ...
-    def begin(self, problem: Problem, settings: SearchSettings, goals: Sequence[Goal]) -> None: ...
-    def replay(self, points: Floats) -> tuple[Batch, float] | None: ...
-    def save(self, ledger: Ledger) -> None: ...
 
 
 def optimise(
@@ -117,7 +59,7 @@ def run_search(
     Batches that the journal already holds are replayed, and new ones are added to it.
     """
     if journal:
-        settings = journal.settled(settings)
+        study, settings = journal.settled(study, settings)
     if settings.method:
         with blamed_on("search.method"):
             adapter = find_method(settings.method.strip().lower())
@@ -128,49 +70,42 @@ def run_search(
     settings = settings.model_copy(update=used)
     goals = tuple(Goal(each.label, each.unit, each.sign) for each in problem.objectives)
     budget = problem.space.grid_size if search.exhaustive else search.budget
-    # A front goes on filling in long after its best end has stopped moving.
-    can_stall = not search.exhaustive and len(goals) == 1
     if journal:
         journal.begin(problem, settings, goals)
-
-    history, ledger = _History(problem), None
-    began, stopped = time.perf_counter(), "complete"
     with keep_workers(), progress_bar(search.title, budget, show=progress) as advance:
-        while len(points := search.ask()):
-            points = problem.space.snap(points[: budget - history.evaluations])
-            if replayed := journal.replay(points) if journal else None:
-                batch, seconds = replayed
-                began = time.perf_counter() - seconds
-                advance(len(batch))
-            else:
-                batch = problem.evaluate(points, advance)
-                seconds = time.perf_counter() - began
-            history.add(points, batch)
-            columns = [*batch.columns, *objective_columns(len(goals)), "violation"]
-            numbers = np.array([*batch.columns.values(), *batch.scores.T, batch.violation])
-            ledger = ledger or Ledger(columns, min(budget, MAX_GRID))
-            ledger.add(Entry(numbers, problems_by_row(batch.problems), history.rows[-1], seconds))
-            if journal:
-                journal.save(ledger)
-            if not search.exhaustive and history.evaluations >= budget:
-                stopped = "budget"
-                break
-            stands_still = search.may_stall and history.stall >= settings.stall_iterations
-            if can_stall and (stands_still or search.has_stalled):
-                stopped = "stall"
-                break
-            search.tell(batch.scores, batch.violation)
+        log = SearchLog(problem, budget, journal, advance)
+        screen = Screen(problem, search, log) if is_worth_screening(problem, search) else None
+        stopped = _drive(search, problem, log, screen)
+        ends = screen.finish() if screen else None
 
-    if ledger is None:
+    if log.ledger is None:
         raise H2optError(f"{method} found no design to evaluate. Try another method.")
-    if sum(len(entry.problems) for entry in ledger.entries) == history.evaluations:
-        raise H2optError(f"No design could be evaluated. {ledger.entries[0].problems[0]}")
-    versions, tables = journal.versions if journal else None, ledger.tables(len(goals))
-    ends = search.ends(tables["evaluations"])
+    if sum(len(entry.problems) for entry in log.ledger.entries) == log.spent:
+        raise H2optError(f"No design could be evaluated. {log.ledger.entries[0].problems[0]}")
+    versions, tables = journal.versions if journal else None, log.ledger.tables(len(goals))
+    ends = ends if screen else search.ends(tables["evaluations"])
     result = ResultData(
         study, settings, goals, stopped=stopped, saved_versions=versions, saved_ends=ends, **tables
     )
     return replace(result, saved_notes=(*search.notes, *result.notes)) if search.notes else result
+
+
+def _drive(search: Search, problem: Problem, log: SearchLog, screen: Screen | None) -> str:
+    """Ask and tell until the search ends, and say why it did."""
+    # A front goes on filling in long after its best end has stopped moving.
+    can_stall = not search.exhaustive and len(problem.objectives) == 1
+    while len(points := problem.space.snap(search.ask())):
+        batch = screen.evaluate(points) if screen else log.evaluate(problem, points[: log.room])
+        if not search.exhaustive and (screen.room if screen else log.room) <= 0:
+            return "budget"
+        stands_still = search.may_stall and log.stall >= problem.settings.stall_iterations
+        has_stalled = can_stall and (stands_still or search.has_stalled)
+        if has_stalled and not screen:
+            return "stall"
+        search.tell(batch.scores, batch.violation)
+        if screen and not screen.revised(is_ending=has_stalled) and has_stalled:
+            return "stall"
+    return "complete"
 
 
 def _start(problem: Problem) -> tuple[str, Search]:

@@ -15,7 +15,7 @@ import pandas as pd
 
 from h2opt.definition.settings import SearchSettings
 from h2opt.definition.variables import Floats
-from h2opt.evaluation.scoring import Problem
+from h2opt.evaluation.scoring import Batch, Problem
 from h2opt.objectives import merit_order
 from h2opt.searches.adapter import Search
 from h2opt.searches.agreement import CLOSE, Ends, objective_scale
@@ -64,6 +64,12 @@ class _Seed(NamedTuple):
     sigma: float = _NARROW
 
 
+def _finite(scores: Floats, violation: Floats) -> tuple[Floats, Floats]:
+    """The one objective and the violation, both infinite where either is not finite."""
+    failed = ~(np.isfinite(scores[:, 0]) & np.isfinite(violation))
+    return np.where(failed, np.inf, scores[:, 0]), np.where(failed, np.inf, violation)
+
+
 class Multistart(Search):
     """Keeps several basins alive with one CMA-ES each, and polishes the best of them."""
 
@@ -93,7 +99,7 @@ class Multistart(Search):
         self._tried: set[tuple[int, int]] = set()
         # The best design so far: its violation and score, its place, and the climb that found it.
         self._best, self._best_unit, self._leader = (np.inf, np.inf), np.full(size, 0.5), _NO_CLIMB
-        self._survey = np.empty(0)
+        self._survey, self._round_began = np.empty(0), self._best
         self._plan = self._rounds()
         self._points = next(self._plan)
 
@@ -119,9 +125,15 @@ class Multistart(Search):
         return self._points
 
     def tell(self, scores: Floats, violation: Floats) -> None:
-        failed = ~(np.isfinite(scores[:, 0]) & np.isfinite(violation))
-        told = np.where(failed, np.inf, scores[:, 0]), np.where(failed, np.inf, violation)
-        self._points = self._plan.send(told)
+        self._points = self._plan.send(_finite(scores, violation))
+
+    def revise(self, evaluate: Callable[[Floats], Batch]) -> None:
+        unit = np.array([self._best_unit, *(place for place, _ in self._peaks.values())])
+        found = evaluate(self.space.snap(self._box.from_unit(unit)))
+        scores, violation = _finite(found.scores, found.violation)
+        self._best, self._round_began = (violation[0], scores[0]), (np.inf, np.inf)
+        self._peaks = dict(zip(self._peaks, zip(unit[1:], scores[1:], strict=True), strict=True))
+        self.has_stalled = False
 
     def ends(self, evaluations: pd.DataFrame) -> Ends:
         scores, violation = evaluations[["objective"]], evaluations["violation"]
@@ -143,7 +155,7 @@ class Multistart(Search):
         while True:
             seeds = list(islice(self._worth_trying(peaks), self._width - len(self._runs)))
             self._add(seeds)
-            before = self._best
+            self._round_began = self._best
             if more := min(self._width - len(self._runs), self._affordable_starts()):
                 yield from self._start(more, self.scattered)
             if not len(self._runs):
@@ -151,13 +163,14 @@ class Multistart(Search):
             yield from self._climb()
             self.may_stall = True
             peaks = yield from self._scan()
-            self.may_stall, self.has_stalled = strict, not strict and self._only_creeps(before)
+            self.may_stall, self.has_stalled = strict, not strict and self._only_creeps()
 
     def _affordable_starts(self) -> int:
         return int(_ROUND_SHARE * (self.budget - self._spent) // self._start_cost)
 
-    def _only_creeps(self, before: tuple[float, float]) -> bool:
+    def _only_creeps(self) -> bool:
         """With many variables the best never stands still, so a round that gains little ends it."""
+        before = self._round_began
         if len(self.space) < _MANY_VARIABLES or before[0] > 0 or self._affordable_starts():
             return False
         return before[1] - self._best[1] < _CREEP * objective_scale(before[1], self._survey)

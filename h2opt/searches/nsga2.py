@@ -1,5 +1,6 @@
 """NSGA-II on pymoo, by ask and tell."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from pymoo.core.repair import Repair
 from pymoo.core.termination import NoTermination
 
 from h2opt.definition.variables import Floats, Space
-from h2opt.evaluation.scoring import Problem
+from h2opt.evaluation.scoring import Batch, Problem
 from h2opt.searches.adapter import Search
 
 # pymoo needs finite numbers. A design without them gets a violation worse than any other.
@@ -54,8 +55,18 @@ class Nsga2(Search):
             return np.empty((0, len(self.space)))
         return np.asarray(self._offspring.get("X"), dtype=float)
 
+    def revise(self, evaluate: Callable[[Floats], Batch]) -> None:
+        parents = self._algorithm.pop
+        found = evaluate(np.asarray(parents.get("X"), dtype=float))
+        _judge(parents, found.scores, found.violation)
+
     def tell(self, scores: Floats, violation: Floats) -> None:
-        finite = np.isfinite(scores).all(axis=1, keepdims=True)
-        miss = np.where(finite, np.minimum(violation[:, None], _HOPELESS / 2), _HOPELESS)
-        self._offspring.set("F", np.where(finite, scores, 0), "G", miss, "H", miss[:, :0])
+        _judge(self._offspring, scores, violation)
         self._algorithm.tell(infills=self._offspring)
+
+
+def _judge(designs: Any, scores: Floats, violation: Floats) -> None:
+    finite = np.isfinite(scores).all(axis=1, keepdims=True)
+    miss = np.where(finite, np.minimum(violation[:, None], _HOPELESS / 2), _HOPELESS)
+    # pymoo keeps the total violation once it has worked it out.
+    designs.set("F", np.where(finite, scores, 0), "G", miss, "H", miss[:, :0], "CV", miss)

@@ -1,6 +1,7 @@
 """A finished search as frozen data: every evaluation, and the answers that follow from them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
@@ -8,18 +9,32 @@ from typing import Any, Literal, NamedTuple, Self, TypeAlias
 import numpy as np
 import pandas as pd
 
+from h2opt.definition.paths import YearlyPath
 from h2opt.definition.settings import SearchSettings
 from h2opt.definition.variables import Floats, Space, Variable, bounds_met
 from h2opt.definition.versions import installed_versions
 from h2opt.errors import H2optError, unknown
+from h2opt.evaluation.binding_years import Binding, binding_years
+from h2opt.evaluation.life_notes import strain_notes
 from h2opt.evaluation.runnable_study import RunnableStudy, SimulationData, design_notes
-from h2opt.objectives import compromise, merit_order, pareto_front
-from h2opt.objectives.goals import ALIASES
+from h2opt.formatting import listed
+from h2opt.objectives import (
+    Constraint,
+    Statistic,
+    compromise,
+    merit_order,
+    pareto_front,
+    parse_objectives,
+    statistics_of,
+)
+from h2opt.objectives.vocabulary import ALIASES
 from h2opt.searches import fronts
 from h2opt.searches.agreement import Agreement, Ends, agreement, agreement_notes
 from h2opt.simulator.parameters import to_number
 
-_BOOKKEEPING = ("iteration", "violation", "feasible", "problem")
+EVERY_YEAR = "every_year"
+"""Over a life, the column that says whether a design's figures are from every year."""
+_BOOKKEEPING = ("iteration", EVERY_YEAR, "violation", "feasible", "problem")
 
 
 class Goal(NamedTuple):
@@ -101,7 +116,9 @@ class ResultData:
             rows = np.flatnonzero(table["feasible"])
             rows = rows[pareto_front(scores[rows])]
         else:
-            rows = merit_order(scores, table["violation"].to_numpy())[:1]
+            rows = merit_order(scores, table["violation"].to_numpy())
+            is_exact = table[EVERY_YEAR].to_numpy()[rows] if EVERY_YEAR in table else [True]
+            rows = rows[[np.argmax(is_exact)]]
         return self._designs(rows)
 
     def _designs(self, rows: Any) -> pd.DataFrame:
@@ -193,7 +210,9 @@ class ResultData:
     def _per_goal(self, given: Any, place: str, missing: float | None = None) -> Floats:
         labels = [goal.label for goal in self.goals]
         if isinstance(given, Mapping | pd.Series):
-            named = {k if k in labels else ALIASES.get(str(k), k): v for k, v in given.items()}
+            # A bare KPI names the statistic that it stands for.
+            known = {**ALIASES, **{e.kpi: e.name for e in statistics(self) if e.name in labels}}
+            named = {k if k in labels else known.get(str(k), k): v for k, v in given.items()}
             for name in named.keys() - labels:
                 raise H2optError(f"{place}: {unknown('objective', name, labels)}")
             given = [named.get(label, missing) for label in labels]
@@ -233,22 +252,64 @@ class ResultData:
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
         """The best design's cash flow, a row per year, and per scenario if there are any."""
+        self._refuse_outdated("a cash flow", "cash_flow")
+        return self.study.model.cash_flow(self.design)
+
+    @cached_property
+    def years(self) -> pd.DataFrame:
+        """The best design's KPIs in each calendar year of its life, and in each scenario if any."""
+        self._refuse_outdated("its years", "years")
+        return self.study.model.years(self.design)
+
+    def _refuse_outdated(self, table: str, name: str) -> None:
         if self.is_outdated:
             raise H2optError(
-                "The model was corrected after this result was saved, so a cash flow would not fit "
-                "its figures. Search again, or take result.simulate().cash_flow."
+                f"The model was corrected after this result was saved, so {table} would not fit "
+                f"its figures. Search again, or take result.simulate().{name}."
             )
-        return self.study.model.cash_flow(self.design)
+
+    @cached_property
+    def _bindings(self) -> tuple[Binding, ...]:
+        try:
+            return tuple(binding_years(self.study.model, self.design, constraints(self)))
+        except H2optError:  # A store holds neither a user's code nor an earlier model.
+            return ()
 
     def simulate(self) -> SimulationData:
         """The best design, step by step."""
         return self.study.simulate(**self.design)
 
 
+def constraints(result: ResultData) -> tuple[Constraint, ...]:
+    """The plant's own, and those of the search."""
+    return result.study.model.constraints(*result.settings.constraints)
+
+
+def statistics(result: ResultData) -> list[Statistic]:
+    """Those that the search judged designs by, and so has columns of."""
+    if not any("(" in name for name in result.evaluations.columns):
+        return []
+    given = result.settings.objective or result.study.model.plant.objective
+    named = [e for e in (given if isinstance(given, list | tuple) else [given]) if not callable(e)]
+    goals = parse_objectives(named, result.study.model.vocabulary, lambda _: 1.0) if named else ()
+    return statistics_of(*goals, *constraints(result))
+
+
+def figure_names(result: ResultData) -> list[str]:
+    """The columns of a design's KPIs and statistics."""
+    return [each.name for each in result.study.model.kpis] + [e.name for e in statistics(result)]
+
+
+def bindings(result: ResultData) -> tuple[Binding, ...]:
+    """The year that binds each constraint of the best design."""
+    return result._bindings
+
+
 def search_notes(result: ResultData) -> Iterator[str]:
     """What qualifies a search's answer."""
     if not result.feasible:
         yield _why_infeasible(result)
+    yield from _year_notes(result)
     if result.agreement:
         yield from agreement_notes(result.agreement, result.best, _sizes(result.study))
     for name, side in result.on_bounds.items():
@@ -270,6 +331,23 @@ def search_notes(result: ResultData) -> Iterator[str]:
             yield f"The study's constraint {text!r} was replaced for this search, and not applied."
 
 
+def _year_notes(result: ResultData) -> Iterator[str]:
+    study, table = result.study, result.evaluations
+    yield from (each.sentence(study.currency) for each in bindings(result))
+    if result.feasible:
+        with suppress(H2optError):
+            yield from strain_notes(study, study.model, constraints(result), result.design)
+    if EVERY_YEAR in table and not table[EVERY_YEAR].all():
+        yield (
+            f"The search ran {table[EVERY_YEAR].sum():,} of its {len(table):,} designs through "
+            "every year, this one among them. It estimated the others from a few years."
+        )
+    totals = {each.name for each in study.model.kpis if each.is_total}
+    limited = sorted(totals.intersection(each.kpi for each in statistics(result)))
+    if study.horizon == "life" and limited and not 364 <= study.model.hours / 24 <= 367:
+        yield f"Objectives and constraints read {listed(limited)} per year, not per period."
+
+
 def loss_notes(design: "pd.Series[float]") -> Iterator[str]:
     """A warning for a chosen design that is worse than building nothing."""
     if design.get("npv", 0) < 0:
@@ -286,7 +364,7 @@ def _why_infeasible(result: ResultData) -> str:
     figures = {**result.study.parameters, **{str(k): v for k, v in result.best.items()}}
     misses = [
         f"{each.column} = {figures[each.column]:.6g} against {each}"
-        for each in result.study.model.constraints(*result.settings.constraints)
+        for each in constraints(result)
         if each.violation(figures)
     ]
     if misses:
@@ -309,6 +387,8 @@ def plain(value: Any) -> Any:
     """JSON data for a setting. A function, which cannot be stored, leaves its name."""
     if isinstance(value, ResultData):
         value = value.front[list(value.study.variables)]
+    if isinstance(value, YearlyPath):
+        value = value.by_year
     if isinstance(value, Variable):
         value = value.as_table()
     if isinstance(value, pd.DataFrame):

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from h2opt.definition.variables import Floats
-from h2opt.evaluation.scoring import Problem
+from h2opt.evaluation.scoring import Batch, Problem
 from h2opt.objectives import merit_order
 from h2opt.searches.adapter import Search
 
@@ -72,6 +72,10 @@ class Swarm(Search):
 
     def ask(self) -> Floats:
         return np.asarray(self._swarm.position)
+
+    def revise(self, evaluate: Callable[[Floats], Batch]) -> None:
+        own = evaluate(self.space.snap(self._swarm.pbest_pos))
+        self._own_scores, self._own_violation = own.scores, own.violation
 
     def tell(self, scores: Floats, violation: Floats) -> None:
         swarm = self._swarm

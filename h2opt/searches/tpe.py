@@ -1,7 +1,7 @@
 """Optuna's tree-structured Parzen estimator, asked in batches."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -9,7 +9,7 @@ import optuna
 from optuna.distributions import BaseDistribution, FloatDistribution
 
 from h2opt.definition.variables import Floats
-from h2opt.evaluation.scoring import Problem
+from h2opt.evaluation.scoring import Batch, Problem
 from h2opt.searches.adapter import UnitSearch
 
 
@@ -43,14 +43,22 @@ class Tpe(UnitSearch):
         self._box: dict[str, BaseDistribution] = {
             name: FloatDistribution(0, 1) for name in self.space.variables
         }
+        self._study = self._new_study()
+        self._first = self.first_points(self.population)
+        self._trials: list[optuna.Trial] | None = None
+
+    def _new_study(self) -> optuna.Study:
         with quiet():
             # The "liar" counts pending trials as poor ones, which spreads a batch out.
             sampler = optuna.samplers.TPESampler(
                 seed=self.settings.seed, multivariate=True, constant_liar=True
             )
-            self._study = optuna.create_study(sampler=sampler)
-        self._first = self.first_points(self.population)
-        self._trials: list[optuna.Trial] | None = None
+            return optuna.create_study(sampler=sampler)
+
+    def revise(self, evaluate: Callable[[Floats], Batch]) -> None:
+        unit = np.array([list(each.params.values()) for each in self._study.get_trials(False)])
+        found, self._study = evaluate(self.space.snap(self.from_unit(unit))), self._new_study()
+        self._add(unit, _merit(found.scores, found.violation).tolist())
 
     def ask(self) -> Floats:
         if self._trials is None:
@@ -64,9 +72,12 @@ class Tpe(UnitSearch):
             for trial, value in zip(self._trials, values, strict=True):
                 self._study.tell(trial, value)
             return
-        for point, value in zip(self.to_unit(self._first).tolist(), values, strict=True):
+        self._add(self.to_unit(self._first), values)
+        self._trials = []
+
+    def _add(self, unit: Floats, values: list[float]) -> None:
+        for point, value in zip(unit.tolist(), values, strict=True):
             params = dict(zip(self._box, point, strict=True))
             self._study.add_trial(
                 optuna.trial.create_trial(params=params, distributions=self._box, value=value)
             )
-        self._trials = []

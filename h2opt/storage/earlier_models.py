@@ -16,9 +16,9 @@ from h2opt import definition, evaluation, simulator
 from h2opt.definition.variables import Floats
 from h2opt.errors import H2optError
 from h2opt.evaluation.runnable_study import RunnableStudy
-from h2opt.searches.result_data import Earlier, ResultData
+from h2opt.searches.result_data import EVERY_YEAR, Earlier, ResultData
 from h2opt.storage.snapshot import restore_study
-from h2opt.storage.stored_plant import EarlierPlant
+from h2opt.storage.stored_plant import EarlierPlant, with_kpis
 
 CORRECTED = "The model was corrected after this result was saved"
 SPOT_CHECKS = 4
@@ -81,6 +81,7 @@ def under_todays_model(
         frozen = study_as_saved(facts, tables, kind, note)
         return replace(saved, study=frozen, earlier=Earlier(saved.study, facts, note, True))
 
+    shown = saved.study
     if change := _change(saved, study):
         note = f"{CORRECTED}: {change}. The figures here are as saved. {_AGAIN}"
         study = restore_study(
@@ -95,16 +96,17 @@ def under_todays_model(
             f"This result was saved before its plant reported {_some(new)}. The model still gives "
             "the figures that it holds."
         )
+        shown = with_kpis(study, saved.evaluations.columns)
     else:
         return replace(saved, study=study)
-    return replace(saved, study=study, earlier=Earlier(saved.study, facts, note, bool(change)))
+    return replace(saved, study=study, earlier=Earlier(shown, facts, note, bool(change)))
 
 
 def _change(saved: ResultData, study: RunnableStudy) -> str:
     """How today's model differs on the best design and a few others, or "" if it does not."""
-    table = saved.evaluations
-    rows = [saved.front.index[0]]
+    table, rows = saved.evaluations, [saved.front.index[0]]
     if saved.seconds[-1] < _QUICK_SECONDS * len(table):
+        table = table[table[EVERY_YEAR]] if EVERY_YEAR in table else table
         valid = table.index[table["problem"] == ""] if "problem" in table else table.index
         rows += list(valid[np.linspace(0, len(valid) - 1, SPOT_CHECKS).astype(int)])
     before = table.loc[rows]

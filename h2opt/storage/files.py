@@ -18,6 +18,7 @@ RESULT_FILES = (
     "summary.json",
     "evaluations.csv",
     "history.csv",
+    "years.csv",
     "front.csv",
     "convergence.png",
     "ranges.png",

@@ -19,6 +19,7 @@ from h2opt.definition.variables import Floats
 from h2opt.definition.versions import installed_versions
 from h2opt.errors import H2optError
 from h2opt.evaluation.evaluator import Evaluated
+from h2opt.evaluation.runnable_study import RunnableStudy
 from h2opt.evaluation.scoring import Batch, Problem
 from h2opt.searches.ledger import Entry, Ledger, problem_column
 from h2opt.searches.result_data import Goal, ResultData
@@ -33,12 +34,12 @@ from h2opt.storage.files import (
 )
 from h2opt.storage.snapshot import snapshot_tables
 from h2opt.storage.store import Store, closing_facts, make_way, opening_facts, reading
-from h2opt.storage.stored_plant import is_described_by
+from h2opt.storage.stored_plant import is_described_by, with_kpis
 
 # Labels, and settings that cannot change a search. The study's own [search] is compared as used.
 _IGNORED = {
     "search.n_jobs",
-    *(f"study.{key}" for key in ("given", "origins", "input_notes", "stated")),
+    *(f"study.{key}" for key in ("given", "origins", "input_notes", "stated", "path_files")),
     *(f"study.settings.{key}" for key in ("name", "search", "what_if", "sweep", "uncertainty")),
 }
 
@@ -73,17 +74,27 @@ class Journal:
     def __exit__(self, *_: object) -> None:
         self._held.close()
 
-    def settled(self, settings: SearchSettings) -> SearchSettings:
-        """These settings, with the stored method and budget where they leave those out.
+    def settled(
+        self, study: RunnableStudy, settings: SearchSettings
+    ) -> tuple[RunnableStudy, SearchSettings]:
+        """These, with the stored horizon, method and budget where they leave those out.
 
-        The defaults may have changed since the search began.
+        The defaults may have changed since the search began, and the plant may have gained KPIs.
         """
         if not self._resumes:
-            return settings
+            return study, settings
         with reading(self._file):
-            stored = SearchSettings(**self._open().facts()["search"])
+            facts = self._open().facts()
+            stored, horizon = (
+                SearchSettings(**facts["search"]),
+                facts["study"]["settings"]["horizon"],
+            )
+            if is_from_other_code(facts):
+                study = with_kpis(study, facts["columns"])
+        if horizon != study.horizon and not (study.settings.horizon or study.settings.by_year):
+            study = study.set(horizon=horizon)
         left_out = [name for name in ("method", "max_evaluations") if not getattr(settings, name)]
-        return settings.model_copy(update={name: getattr(stored, name) for name in left_out})
+        return study, settings.model_copy(update={name: getattr(stored, name) for name in left_out})
 
     def begin(self, problem: Problem, settings: SearchSettings, goals: Sequence[Goal]) -> None:
         """Hear what is searched. Raises if the store to resume was searching something else."""
@@ -100,15 +111,23 @@ class Journal:
         was, ours = (each["study"]["settings"] for each in (stored, self._facts))
         if is_described_by(was["plant"], ours["plant"]):
             was["plant"] = ours["plant"]
-            if self._is_earlier and (new := ours["parameters"].keys() - was["parameters"]):
-                self._refuse_model(f"the plant now has {min(new)}")
+            # Parameters that the plant has gained. The spot check shows whether they move it.
+            for name in ours["parameters"].keys() - {*was["parameters"], *problem.study.pinned}:
+                was["parameters"][name] = ours["parameters"][name]
         # Settings that searches have gained since. The replay shows whether they change this one.
         stored["search"] = {**self._facts["search"], **stored["search"]}
         for path, before, now in _differences({k: stored[k] for k in self._facts}, self._facts):
             place = path.removeprefix("study.").removeprefix("settings.")
             if place.endswith("source_sha256"):
                 self._refuse("the code of your model has been edited")
-            self._refuse(f"{place} was {before!r:.60} and is now {now!r:.60}")
+            change, name = (
+                f"{place} was {before!r:.60} and is now {now!r:.60}",
+                place.split(".")[-1],
+            )
+            is_default = name not in (*stored["study"]["given"], *self._facts["study"]["given"])
+            if place.startswith("parameters.") and (is_default or before is None):
+                self._refuse_model(change)
+            self._refuse(change)
         for path, _, _ in _differences(tables, snapshot_tables(problem.study)):
             self._refuse(f"the values of {path} have changed")
         self._spot_check(store)
@@ -187,16 +206,19 @@ class Journal:
             ) from None
 
     def _unpack(self, entry: Entry) -> tuple[Floats, dict[str, Floats]]:
-        """An entry's points and KPIs."""
+        """An entry's points, and its KPIs and statistics."""
         row = {name: at for at, name in enumerate(self._columns)}
-        if missing := [each.name for each in self._problem.model.kpis if each.name not in row]:
+        names = [each.name for each in self._problem.model.kpis]
+        names += [each.name for each in self._problem.statistics]
+        if missing := [name for name in names if name not in row]:
             self._refuse_model(f"the plant now reports {missing[0]}")
         points = entry.numbers[[row[name] for name in self._problem.space.variables]].T
-        return points, {kpi.name: entry.numbers[row[kpi.name]] for kpi in self._problem.model.kpis}
+        return points, {name: entry.numbers[row[name]] for name in names}
 
     def _spot_check(self, store: Store) -> None:
         with reading(self._file):
             entries = map(store.entry, range(1, self._batches + 1))
+            # Designs are estimated only once some have run through every year, so these are exact.
             entry = next(each for each in entries if len(each.problems) < each.numbers.shape[1])
             points, kpis = self._unpack(entry)
         rows = np.flatnonzero(problem_column(entry) == "")

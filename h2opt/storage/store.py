@@ -27,7 +27,7 @@ from h2opt.storage.files import STORE_NAME, in_use
 from h2opt.storage.snapshot import restore_study, snapshot_study, snapshot_tables
 from h2opt.storage.stored_plant import describe_plant, is_described_by, restore_objective
 
-STORE_FORMAT = 1
+STORE_FORMAT = 2
 
 _APPLICATION_ID = int.from_bytes(b"H2OP")
 _NUMBER = "<f8"
@@ -102,12 +102,15 @@ class Store:
         """Every fact. Raises if the file is no store that this release can read."""
         if self._sql.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
             raise sqlite3.DatabaseError("another kind of file")
-        if self._sql.execute("PRAGMA user_version").fetchone()[0] > STORE_FORMAT:
+        if (saved_format := self._sql.execute("PRAGMA user_version").fetchone()[0]) > STORE_FORMAT:
             raise H2optError(f"{self.file} was saved by a later h2opt. Upgrade to open it.")
         if self._sql.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
             raise sqlite3.DatabaseError("SQLite's own check fails")
         rows = self._sql.execute("SELECT name, json, crc32 FROM facts")
-        return {name: json.loads(text) for name, text in map(_intact, rows)}
+        facts = {name: json.loads(text) for name, text in map(_intact, rows)}
+        if saved_format < 2:  # It knew no life.
+            facts["study"]["settings"]["horizon"] = "period"
+        return facts
 
     def tables(self) -> dict[str, dict[str, Floats]]:
         """The aligned inputs."""

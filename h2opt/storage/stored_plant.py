@@ -1,12 +1,14 @@
 """How a store names its plant, and what stands in for the user's code, which is never stored."""
 
+import copy
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, NoReturn
 
 from h2opt.errors import H2optError
+from h2opt.evaluation.runnable_study import Runnable
 from h2opt.objectives.goals import AbsentObjective
 from h2opt.simulator.parameters import LARGEST, Parameter, ParameterTable, Values
 from h2opt.simulator.plant import Input, Inputs, Kpi, Plant, Rule
@@ -14,7 +16,7 @@ from h2opt.simulator.plants.registry import PLANTS, find_plant
 
 _FACTS = ("name", "summary", "step_minutes", "currency", "objective")
 _FUNCTION = "function "
-_SCORE = re.compile(r"objective(_\d+)?|violation")
+_NO_KPI = re.compile(r"objective(_\d+)?|violation|every_year|.*\(.*")
 
 
 def describe_plant(plant: Plant[Any]) -> Any:
@@ -40,12 +42,27 @@ def describe_plant(plant: Plant[Any]) -> Any:
 
 
 def is_described_by(stored: Any, now: Any) -> bool:
-    """Whether two descriptions agree, but for fields that declarations have gained since."""
+    """Whether two descriptions agree, but for the fields and parameters gained since."""
     if isinstance(stored, dict) and isinstance(now, dict):
+        if "parameters" in stored and "parameters" in now:
+            known = {each["name"] for each in stored["parameters"]}
+            now = {**now, "parameters": [e for e in now["parameters"] if e["name"] in known]}
         return all(key in now and is_described_by(each, now[key]) for key, each in stored.items())
     if isinstance(stored, list) and isinstance(now, list):
         return len(stored) == len(now) and all(map(is_described_by, stored, now))
     return bool(stored == now)
+
+
+def with_kpis(study: Runnable, columns: Collection[str]) -> Runnable:
+    """The study without the KPIs that its plant has gained since these columns were saved."""
+    plant = copy.copy(study.plant)
+    plant.kpis = tuple(each for each in plant.kpis if each.name in columns)
+    if plant.kpis == study.plant.kpis:
+        return study
+    if not all(name in columns for name in (*plant.energy_sources, *plant.energy_uses)):
+        plant.energy_sources = plant.energy_uses = ()
+    settings = {**dict(study.settings), "plant": plant}
+    return study.assemble(settings, study.folder, study.readings, study.aligned)
 
 
 def restore_plant(description: Any) -> Plant[Any]:
@@ -65,11 +82,12 @@ class _Declarations(Plant[None]):
     """A plant without its code. Its results can be read, but nothing can be simulated."""
 
     refusal: str
+    horizons = ("period", "life")
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise H2optError(self.refusal)
 
-    prepare = run = price = trace = _refuse
+    prepare = run = price = trace = ages = _refuse
 
     def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
         self._refuse()
@@ -109,7 +127,7 @@ class EarlierPlant(_Declarations):
             *(_as_saved(name, values[name], today.parameters.get(name)) for name in names)
         )
         kpis = {each.name: each for each in today.kpis}
-        held = [name for name in columns if name not in values and not _SCORE.fullmatch(name)]
+        held = [name for name in columns if name not in values and not _NO_KPI.fullmatch(name)]
         self.kpis = tuple(kpis.get(name, Kpi(name, "", "")) for name in held)
         self.inputs = tuple(replace(each, required=False) for each in today.inputs)
         self.presets = {

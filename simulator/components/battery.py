@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from h2opt.simulator.ageing import Age
 from h2opt.simulator.arithmetic import ratio
 from h2opt.simulator.compiled import (
     Real,
@@ -41,6 +42,7 @@ def cells(v: Values) -> Cells:
     """The battery of each design."""
     size_mwh = v.battery_mwh * (v.battery_mwh > NEGLIGIBLE)
     full_mwh, one_way = size_mwh * v.battery_usable_share, np.sqrt(v.battery_round_trip)
+    full_mwh = full_mwh * (1 - v.battery_degradation_share * v.battery_age_share)
     initial_mwh = v.initial_battery_share * full_mwh
     return Cells(full_mwh, initial_mwh, size_mwh / v.battery_hours, one_way, 1 / one_way)
 
@@ -83,16 +85,30 @@ class Battery(Component):
             opex_share("battery", 0.02),
             P("battery_life_years", 15, "years", "Life if little used", 0.1, 1000),
             P("battery_cycle_life", 6000, "", "Full cycles that it lasts", 1, 1e9),
-            P("battery_replacement_share", 0.7, "", "New cells over the battery's CAPEX", high=1),
+            P("battery_replacement_share", 0.7, "", "New cells over the battery's CAPEX", high=1,
+              yearly=True),
             source=ASSUMED,
             stage="money",
         ),
+        *topic(
+            "Ageing",
+            P("battery_degradation_share", 0.2, "", "Share of its capacity that the battery has "
+              "lost when it is replaced", high=0.99),
+            P("battery_age_share", 0, "", "Simulate the period with cells this far through their "
+              "life", high=1),
+            source=ASSUMED,
+        ),
         Kpi("battery_discharge_mwh", "MWh", "Given by the battery"),
         Kpi("battery_loss_mwh", "MWh", "Taken by the battery and not given back", "lower"),
-        Kpi("battery_cycles", "", "Full cycles of the battery"),
+        Kpi("battery_cycles", "", "Full cycles of the battery", kind="total"),
     )
     # fmt: on
     needs = if_given("initial_battery_share")
+
+    def ages(self, inputs: Inputs, v: Values) -> Iterator[Age]:
+        fades = bool(np.any(v.battery_degradation_share * v.battery_mwh > 0))
+        wearing = ("battery_life_years", "battery_cycle_life")
+        yield Age("battery_age_share", "a worn battery", fades, "battery", wearing)
 
     def figures(self, totals: Columns, v: Values) -> Columns:
         b = cells(v)

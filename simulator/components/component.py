@@ -8,9 +8,10 @@ from typing import TypeAlias
 import numpy as np
 
 from h2opt.errors import H2optError
+from h2opt.simulator.ageing import Age
 from h2opt.simulator.compiled import Real
 from h2opt.simulator.finance.accounts import Equipment
-from h2opt.simulator.parameters import ASSUMED, Declared, Parameter, Values, topic
+from h2opt.simulator.parameters import ASSUMED, POWER_ESCALATION, Declared, Parameter, Values, topic
 from h2opt.simulator.parts import Part
 from h2opt.simulator.plant import Columns, Inputs, Rule
 
@@ -43,6 +44,8 @@ class Component:
     needs: Needs = MappingProxyType({})
     priced: tuple[str, ...] = ()
     """Parameters beside its sizes whose gain has a cost, so that a search may choose them."""
+    ratings: tuple[str, ...] = ()
+    """Figures that its costs follow. Over a life it is bought for the largest of any year."""
 
     def __init__(self, *chosen: Declarations) -> None:
         self._chosen = chosen
@@ -66,6 +69,10 @@ class Component:
 
     def scenario_notes(self, v: Values) -> Iterator[str]:
         """Warnings for a design that is run in several scenarios."""
+        yield from ()
+
+    def ages(self, inputs: Inputs, v: Values) -> Iterator[Age]:
+        """How it gets older over the plant's life."""
         yield from ()
 
     def unpriced(self, v: Values) -> set[str]:
@@ -96,7 +103,28 @@ def opex_share(equipment: str, default: float, source: str = "") -> Parameter:
     """The parameter for that share."""
     words = _IN_WORDS.get(equipment, equipment.replace("_", " "))
     name, meaning = f"{equipment}_opex_share", f"Yearly upkeep of the {words}, over its CAPEX"
-    return Parameter(name, default, "", meaning, high=1, source=source, usual_most=0.24)
+    return Parameter(
+        name, default, "", meaning, high=1, source=source, usual_most=0.24, yearly=True
+    )
+
+
+def degradation(name: str, words: str, per_year: float, source: str) -> tuple[Parameter, ...]:
+    """The parameters by which wind or PV yields less as it gets older."""
+    # fmt: off
+    return topic(
+        "Ageing",
+        Parameter(f"{name}_degradation_per_year", per_year, "", f"Share of its yield that the "
+                  f"{words} loses in a year", high=1, source=source, usual_most=0.049),
+        Parameter(f"{name}_age_years", 0, "years", f"Simulate the period with a {words} this old",
+                  high=100),
+        source=ASSUMED,
+    )
+    # fmt: on
+
+
+def yield_left(v: Values, name: str) -> Real:
+    """What `degradation` leaves of a new farm's yield."""
+    return (1 - v[f"{name}_degradation_per_year"]) ** v[f"{name}_age_years"]
 
 
 def contract(name: str, words: str, price_per_mwh: float) -> tuple[Parameter, ...]:
@@ -107,7 +135,8 @@ def contract(name: str, words: str, price_per_mwh: float) -> tuple[Parameter, ..
         Parameter(f"{name}_supply", "built", "", f"Invest in the {words}, or pay for all the "
                   "energy that it offers", choices=("built", "bought")),
         Parameter(f"{name}_price_per_mwh", price_per_mwh, "money/MWh",
-                  f"Price of the {words}'s energy", high=1e6),
+                  f"Price of the {words}'s energy", high=1e6,
+                  yearly=True, escalation=POWER_ESCALATION),
         source=ASSUMED,
         stage="money",
     )

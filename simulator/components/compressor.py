@@ -159,6 +159,7 @@ class Compressor(Component):
 
     core = (Kpi("compression_energy_mwh", "MWh", "Compression", "lower"),)
     features = (MACHINE, _OTHER_MODELS, _PRICING, BOOSTER)
+    ratings = ("compressor_kw", "booster_kw")
 
     def design_notes(self, kpis: Mapping[str, float], v: Values) -> Iterator[str]:
         is_drawn = v.demand_kg_per_day > 0 or kpis["demand_met"] < 1

@@ -30,7 +30,7 @@ WINDOW = topic(
 WEEKEND = topic(
     "Demand",
     P("weekend_demand_share", 240 / 330, "", "A weekend day's demand over a weekday's", high=100,
-      usual_most=9),
+      usual_most=9, yearly=True),
     P("weekend_start_hour", 20, "h", "Local start at weekends", high=24),
     P("weekend_end_hour", 4, "h", "Local end at weekends", high=24),
     source=f"inferred from the results of {BEHESHT_NEJAD}",
@@ -71,7 +71,14 @@ class Demand(Component):
     core = (
         *topic(
             "Demand",
-            P("demand_kg_per_day", 320, "kg/day", "Hydrogen drawn on a working day", high=1e9),
+            P(
+                "demand_kg_per_day",
+                320,
+                "kg/day",
+                "Hydrogen drawn on a working day",
+                high=1e9,
+                yearly=True,
+            ),
             source=JOVAN,
         ),
         Input(

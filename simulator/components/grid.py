@@ -17,7 +17,7 @@ from h2opt.simulator.components.component import (
     opex_share,
 )
 from h2opt.simulator.finance.accounts import Equipment
-from h2opt.simulator.parameters import ASSUMED, LARGEST, Values, topic
+from h2opt.simulator.parameters import ASSUMED, LARGEST, POWER_ESCALATION, Values, topic
 from h2opt.simulator.parameters import Parameter as P
 from h2opt.simulator.parts import Amount, Part, Place
 from h2opt.simulator.plant import Columns, Input, Inputs, Kpi, Rule
@@ -30,21 +30,24 @@ CO2_SERIES = ("carbon_intensity", "grid_co2")
 # fmt: off
 SPOT = (
     P("electricity_price_per_mwh", 50, "money/MWh", "The spot price, if there is no series",
-      -LARGEST, stage="money", topic="Grid", source=JOVAN),
+      -LARGEST, stage="money", topic="Grid", source=JOVAN,
+      yearly=True, escalation=POWER_ESCALATION),
+    P("electricity_price_factor", 1, "", "Multiplies the spot price", high=1000, stage="site",
+      topic="Grid", source=ASSUMED, usual_most=9, yearly=True, escalation=POWER_ESCALATION),
     Input("electricity_price", "energy_price", "money/MWh", "The spot price",
           replaces=("electricity_price_per_mwh",)),
 )
 FEE = (
     P("grid_fee_per_mwh", 0, "money/MWh", "Fees and taxes on top of the spot price, for imports",
-      -1e6, stage="money", topic="Grid", source=ASSUMED),
+      -1e6, stage="money", topic="Grid", source=ASSUMED, yearly=True, escalation=POWER_ESCALATION),
 )
 IMPORTS = (Kpi("grid_import_mwh", "MWh", "Bought from the grid", "lower"),)
 WEAK = (
     *topic(
         "Grid",
-        P("grid_limit_mw", 0.5, "MW", "The most that can be imported", high=1e5),
+        P("grid_limit_mw", 0.5, "MW", "The most that can be imported", high=1e5, yearly=True),
         P("grid_price_per_mwh", 570, "money/MWh", "Paid for imports, with tariffs", -LARGEST,
-          stage="money"),
+          stage="money", yearly=True, escalation=POWER_ESCALATION),
         source=HAGEN,
     ),
     Input("grid_price", "energy_price", "money/MWh", "Price of imports, with tariffs",
@@ -52,7 +55,7 @@ WEAK = (
 )
 CARBON = (
     P("grid_co2_kg_per_mwh", _FRENCH_CO2_KG_PER_MWH, "kg/MWh", "CO2 from grid electricity",
-      high=2000, topic="Grid", source=f"France's mean of 2019, in {BEHESHT_NEJAD}"),
+      high=2000, topic="Grid", source=f"France's mean of 2019, in {BEHESHT_NEJAD}", yearly=True),
     Input("carbon_intensity", "carbon_intensity", "kg/MWh", "CO2 from grid electricity",
           replaces=("grid_co2_kg_per_mwh",)),
     Kpi("co2_kg", "kg", "CO2 from grid electricity", "lower"),
@@ -61,15 +64,18 @@ CARBON = (
 CONNECTION = (
     *topic(
         SIZES,
-        P("grid_import_mw", 0, "MW", "The most that the connection can import", high=1e5),
-        P("grid_export_mw", 0, "MW", "The most that the connection can export", high=1e5),
+        P("grid_import_mw", 0, "MW", "The most that the connection can import", high=1e5,
+          yearly=True),
+        P("grid_export_mw", 0, "MW", "The most that the connection can export", high=1e5,
+          yearly=True),
         source=ASSUMED,
     ),
     *topic(
         "Costs",
         P("grid_capex_per_mw", 0, "money/MW", "New connection, rated for its larger direction"),
         opex_share("grid", 0.02),
-        P("grid_charge_per_mw_year", 0, "money/MW/year", "Network charge on the new connection"),
+        P("grid_charge_per_mw_year", 0, "money/MW/year", "Network charge on the new connection",
+          yearly=True),
         source=ASSUMED,
         stage="money",
     ),
@@ -84,8 +90,9 @@ RESERVE = (
     *topic(
         "Grid",
         P("reserve_share", 0, "", "Most of the rating sold as symmetric frequency reserve",
-          high=0.5, source=BEHESHT_NEJAD),
-        P("reserve_price_per_mw_h", 8, "money/MW/h", "Paid for that band", high=1e6),
+          high=0.5, source=BEHESHT_NEJAD, yearly=True),
+        P("reserve_price_per_mw_h", 8, "money/MW/h", "Paid for that band", high=1e6,
+          yearly=True, escalation=POWER_ESCALATION),
         source=ASSUMED,
     ),
     Input("reserve_price", "energy_price", "money/MWh", "Paid per MW of reserve and hour",
@@ -100,6 +107,11 @@ def has_price(inputs: Inputs, v: Values) -> bool:
     return "electricity_price" in inputs or bool(np.all(v.electricity_price_per_mwh != 0))
 
 
+def spot_per_mwh(inputs: Inputs, v: Values) -> Real:
+    """The spot price in each step, or one for all."""
+    return inputs.get("electricity_price", v.electricity_price_per_mwh) * v.electricity_price_factor
+
+
 def co2_per_unit(inputs: Inputs, v: Values) -> Real:
     """The intensity in kg/MWh, or 1 where it came as a series."""
     return 1.0 if any(name in inputs for name in CO2_SERIES) else v.grid_co2_kg_per_mwh
@@ -112,7 +124,8 @@ class Grid(Component):
     """
 
     features = (SPOT, FEE, IMPORTS, WEAK, CARBON, CONNECTION, RESERVE)
-    priced = ("reserve_share",)
+    priced = ("reserve_share", "electricity_price_factor")
+    ratings = ("new_connection_mw",)
 
     def rules(self, inputs: Inputs, v: Values) -> Iterator[Rule]:
         if not self.has(CONNECTION):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from h2opt.simulator.ageing import Age
 from h2opt.simulator.compiled import (
     Real,
 )
@@ -14,8 +15,10 @@ from h2opt.simulator.components.component import (
     check_source,
     contract,
     contract_needs,
+    degradation,
     opex_share,
     upkept,
+    yield_left,
 )
 from h2opt.simulator.finance.accounts import Equipment
 from h2opt.simulator.parameters import ASSUMED, Values, topic
@@ -36,7 +39,8 @@ def sun(inputs: Inputs) -> Real:
 
 def mw_per_sun(inputs: Inputs, v: Values) -> Real:
     """The field's output for each unit of `sun`."""
-    return v.pv_mw * (1.0 if "pv_yield" in inputs else v.pv_performance_ratio / _RATED_W_PER_M2)
+    per_sun = 1.0 if "pv_yield" in inputs else v.pv_performance_ratio / _RATED_W_PER_M2
+    return v.pv_mw * per_sun * yield_left(v, "pv")
 
 
 class Pv(Component):
@@ -49,9 +53,10 @@ class Pv(Component):
           topic="PV", source=_INFERRED),
         *topic("Costs", P("pv_capex_per_mw", 700_000, "money/MW", "PV field"),
                opex_share("pv", 0.02), source=_INFERRED, stage="money"),
-        Input("irradiance", "irradiance", "W/m2", "Sunlight on the PV field"),
+        *degradation("pv", "PV field", 0.005, "the median in Jordan and Kurtz (2013)"),
+        Input("irradiance", "irradiance", "W/m2", "Sunlight on the PV field", resource="sun"),
         Input("pv_yield", "yield", "MW/MW", "PV output per MW installed, in place of irradiance",
-              replaces=("pv_performance_ratio",)),
+              replaces=("pv_performance_ratio",), resource="sun"),
         Kpi("pv_energy_mwh", "MWh", "PV energy used", "higher"),
         Kpi("pv_curtailed_mwh", "MWh", "PV energy curtailed", "lower"),
     )
@@ -62,6 +67,9 @@ class Pv(Component):
     def rules(self, inputs: Inputs, v: Values) -> Iterator[Rule]:
         check_source(inputs, "pv_mw", v.pv_mw, "sun", ("irradiance", "pv_yield"))
         yield from ()
+
+    def ages(self, inputs: Inputs, v: Values) -> Iterator[Age]:
+        yield Age("pv_age_years", "aged PV", bool(np.any(v.pv_degradation_per_year * v.pv_mw > 0)))
 
     def costs(self, figures: Columns, v: Values) -> dict[str, Equipment]:
         capex = v.pv_capex_per_mw * v.pv_mw * (v.pv_supply == "built")

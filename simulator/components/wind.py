@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from h2opt.simulator.ageing import Age
 from h2opt.simulator.arithmetic import ratio
 from h2opt.simulator.compiled import Real, inlined, minimum, where
 from h2opt.simulator.components.component import (
@@ -16,9 +17,11 @@ from h2opt.simulator.components.component import (
     check_source,
     contract,
     contract_needs,
+    degradation,
     in_order,
     opex_share,
     upkept,
+    yield_left,
 )
 from h2opt.simulator.finance.accounts import Equipment
 from h2opt.simulator.parameters import ASSUMED, Curve, Values, topic
@@ -26,6 +29,7 @@ from h2opt.simulator.parameters import Parameter as P
 from h2opt.simulator.parts import Amount, Energy, Part, Place
 from h2opt.simulator.plant import Columns, Input, Inputs, Kpi, Rule
 
+SERIES = ("wind_speed", "wind_yield", "wind_power")
 _WINDIEST_MEAN_M_PER_S = 20
 _RATED_M_PER_S, _STRONG_M_PER_S, _LEAST_CUT_OUT_M_PER_S = (5, 30), 17, 20
 # The default rotor's `turbine_mw` over its area.
@@ -65,6 +69,7 @@ POWER_CURVE = topic(
 BY_RATING = (
     P("wind_mw", 0, "MW", "Rating of the wind farm", high=1e5, topic=SIZES, source=ASSUMED),
     Input("wind_power", "power", "MW", "Wind power on offer, in place of wind_yield",
+          resource="wind",
           replaces=("wind_mw", *(each.name for each in (*_PROFILE, *_CUBIC, *POWER_CURVE)))),
     Kpi("wind_energy_mwh", "MWh", "Wind energy used", "higher"),
     Kpi("wind_utilisation", "share", "Wind used over wind available", "higher"),
@@ -119,8 +124,8 @@ def yield_by_step(inputs: Inputs, v: Values) -> Real:
 
 
 def mw_per_yield(inputs: Inputs, v: Values) -> Real:
-    """The rating of a farm that is sized `BY_RATING`, or 1 where its power came as a series."""
-    return 1.0 if "wind_power" in inputs else v.wind_mw
+    """For a new farm sized `BY_RATING` its rating, or 1 where its power came as a series."""
+    return (1.0 if "wind_power" in inputs else v.wind_mw) * yield_left(v, "wind")
 
 
 def turbine_mw(v: Values) -> Real:
@@ -176,7 +181,8 @@ class Wind(Component):
 
     core = (
         *_PROFILE,
-        Input("wind_speed", "wind_speed", "m/s", "Wind at sensor_height_m"),
+        *degradation("wind", "wind farm", 0.0017, "newer US farms, in Hamilton et al. (2020)"),
+        Input("wind_speed", "wind_speed", "m/s", "Wind at sensor_height_m", resource="wind"),
         Kpi("wind_available_mwh", "MWh", "Wind energy available", "higher"),
         Kpi("wind_curtailed_mwh", "MWh", "Wind energy not used", "lower"),
     )
@@ -192,11 +198,11 @@ class Wind(Component):
             each.name for each in (*_PROFILE, *shape)[: -1 if self.has(BY_ROTOR) else None]
         )
         meaning = "Wind power per MW installed, in place of wind_speed"
-        self.declared += (Input("wind_yield", "yield", "MW/MW", meaning, replaces=unused),)
+        given = Input("wind_yield", "yield", "MW/MW", meaning, replaces=unused, resource="wind")
+        self.declared += (given,)
 
     def rules(self, inputs: Inputs, v: Values) -> Iterator[Rule]:
-        series = "wind_speed", "wind_yield", "wind_power"
-        check_source(inputs, "wind_mw", v.wind_mw, "wind", series)
+        check_source(inputs, "wind_mw", v.wind_mw, "wind", SERIES)
         yield Rule(
             self.has(OWNED) and "wind_power" in inputs and v.wind_supply == "built",
             "inputs.wind_power has no rating to price, so it would be free. Set wind_supply = "
@@ -223,6 +229,11 @@ class Wind(Component):
             )
             if self.has(POWER_CURVE):
                 yield from _curve_notes(v.wind_power_curve)
+
+    def ages(self, inputs: Inputs, v: Values) -> Iterator[Age]:
+        has_wind = any(name in inputs for name in SERIES)
+        fades = has_wind and bool(np.any(v.wind_degradation_per_year > 0))
+        yield Age("wind_age_years", "aged wind turbines", fades)
 
     def unpriced(self, v: Values) -> set[str]:
         is_priced = self.has(BY_ROTOR) and v.rotor_cost_share > 0

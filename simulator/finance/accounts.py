@@ -1,4 +1,7 @@
-"""What a plant hands over to be appraised. Every figure is a float, or an array by design."""
+"""What a plant hands over to be appraised. Every figure is a float, or an array by design.
+
+The accounts of a whole life have a row for each year in `hours`, and in whatever else changes.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -120,6 +123,11 @@ class Accounts:
     def years(self) -> Real:
         """The length of the period."""
         return self.hours / HOURS_PER_YEAR
+
+    @property
+    def is_by_year(self) -> bool:
+        """Whether they hold every year of the life, and not one period that repeats."""
+        return np.ndim(self.hours) == 2
 
     @property
     def capex(self) -> Real:

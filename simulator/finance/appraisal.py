@@ -1,14 +1,14 @@
 """From a plant's accounts to every money KPI, for a batch of designs. See docs/finance.md."""
 
 from collections.abc import Container, Iterable
+from dataclasses import replace
 
 import numpy as np
 
-from h2opt.simulator.arithmetic import ratio
+from h2opt.simulator.arithmetic import mean_year, over_years, ratio
 from h2opt.simulator.compiled import Real, stack
 from h2opt.simulator.finance.accounts import AGEING_LINE, Accounts
 from h2opt.simulator.finance.cash_flow import Means, Projection, project
-from h2opt.simulator.finance.terms import Terms, renewals, terms
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns, Kpi
 
@@ -48,11 +48,14 @@ KPIS = (
     Kpi("min_dscr", "", "Least debt service cover", "higher"),
 )
 
+INCOME = ("revenue", "cost", "ageing_cost", "income", "production_cost_per_kg")
+"""The KPIs that are a period's or a year's share of the life's money."""
+
 
 def money_kpis(lines: Iterable[str], parameters: Container[str]) -> tuple[Kpi, ...]:
     """What `appraise` returns for these lines. An investment that is a parameter is no KPI too."""
     words = {line: "PV" if line == "pv" else line.replace("_", " ") for line in lines}
-    return (
+    kpis = (
         *KPIS,
         *(
             Kpi(f"{line}_capex", "money", f"Part of investment: {name}", "lower")
@@ -64,21 +67,22 @@ def money_kpis(lines: Iterable[str], parameters: Container[str]) -> tuple[Kpi, .
             for line, name in words.items()
         ),
     )
+    return tuple(each if each.name in INCOME else replace(each, kind="life") for each in kpis)
 
 
 def appraise(accounts: Accounts, values: Values) -> Columns:
     """Every KPI in `money_kpis`, and `lcoe_per_mwh`, which is inf unless power is the product.
 
     A cost per kg of no hydrogen, a payback never reached and the cover of no debt are inf too.
+    From accounts by year, the `INCOME` figures have a row for each year.
     """
-    a, t = accounts, terms(accounts, values)
-    found = project(t, renewals(a), values.depreciation, values.count)
+    a, found = accounts, project(accounts, values)
     figures = {
-        "capex": t.capex,
-        "opex_per_year": t.upkeep,
+        "capex": a.capex,
+        "opex_per_year": mean_year(a.opex_per_year),
         **{f"{name}_capex": line.capex for name, line in a.equipment.items()},
-        **_period(a, t, found.means, values.income_basis),
-        **_levelised(a, t, found),
+        **_income(a, found, values.income_basis == "life" or a.is_by_year),
+        **_levelised(a, found),
         **found.returns._asdict(),
     }
     if a.power:  # No price of hydrogen moves its NPV.
@@ -88,57 +92,62 @@ def appraise(accounts: Accounts, values: Values) -> Columns:
 
 def _borne(a: Accounts, line: str) -> Real:
     """The share of a line that counts in the figures per kg."""
-    return a.power.borne_by_hydrogen.get(line, 1.0) if a.power else 1.0
+    return mean_year(a.power.borne_by_hydrogen.get(line, 1.0)) if a.power else 1.0
 
 
-def _period(a: Accounts, t: Terms, mean: Means, basis: str) -> Columns:
-    """Revenue, cost and income in the simulated period.
+def _income(a: Accounts, found: Projection, over_life: bool) -> Columns:
+    """Revenue, cost and income in each row of the accounts.
 
-    On the "life" basis they are the period's share of the whole life's, before tax and support.
+    `over_life`, they are its share of the whole life's, before tax and support.
     """
-    over_life = basis == "life"
-    if not over_life:
-        mean = Means(0.0, 0.0, output=1.0, hydrogen_price=1.0, electricity_price=1.0)
+    t, year = found.terms, found.amounts
+    mean = Means(0.0, 0.0, output=1.0, hydrogen_price=1.0, electricity_price=1.0)
+    if over_life:
+        mean = found.means if a.is_by_year else Means(*(each[0] for each in found.means))
     surplus = a.electricity_sales / a.years * mean.electricity_price
     sales = (
-        t.hydrogen_sales * mean.hydrogen_price
-        + (t.fired_sales + t.electricity_sales) * mean.electricity_price
-        + t.oxygen_sales
-        + np.maximum(t.heat_of_power - t.heat_in_hydrogen, 0)
+        year.hydrogen_sales * mean.hydrogen_price
+        + (year.fired_sales + year.electricity_sales) * mean.electricity_price
+        + year.oxygen_sales
+        + np.maximum(year.heat_of_power - year.heat_in_hydrogen, 0)
     )
     ageing = np.where(t.output_loss > 0, sales - mean.sales, 0.0) if over_life else 0.0
     write_off = (1 + over_life * t.decommissioning_share) / t.lifetime_years
-    owning = t.capex * write_off + t.upkeep + mean.replacements
-    by_output = (t.water + t.transport) * mean.output
-    running = t.electricity * mean.electricity_price + by_output - surplus
+    owning = t.capex * write_off + year.upkeep + mean_year(mean.replacements)
+    by_output = (year.water + year.transport) * mean.output
+    running = year.electricity * mean.electricity_price + by_output - surplus
     cost = (owning * a.years if a.fixed_cost is None else a.fixed_cost) + running * a.years
     revenue = (sales - surplus) * a.years
     not_hydrogen = sum(
-        (1 - share) * (a.equipment[name].capex * write_off + a.equipment[name].opex_per_year)
-        for name, share in (a.power.borne_by_hydrogen if a.power else {}).items()
+        (1 - _borne(a, name))
+        * (a.equipment[name].capex * write_off + a.equipment[name].opex_per_year)
+        for name in (a.power.borne_by_hydrogen if a.power else ())
     )
+    hydrogen_cost = cost - not_hydrogen * a.years
     return {
         "revenue": revenue,
         "cost": cost,
         "ageing_cost": ageing * a.years,
         "income": revenue - cost - ageing * a.years,
-        "production_cost_per_kg": ratio(cost - not_hydrogen * a.years, a.hydrogen_kg, np.inf),
+        "hydrogen_cost": hydrogen_cost,
+        "production_cost_per_kg": ratio(hydrogen_cost, a.hydrogen_kg, np.inf),
     }
 
 
-def _levelised(a: Accounts, t: Terms, found: Projection) -> Columns:
+def _levelised(a: Accounts, found: Projection) -> Columns:
     """Discounted cost over discounted output, split by kind of cost and by line of equipment."""
-    w = found.weights
-    at_the_end = t.decommissioning_share * w.at_the_end
+    year, w = found.amounts, found.weights
+    invested = over_years(w.invested)
+    at_the_end = found.terms.decommissioning_share * over_years(w.at_the_end)
     running = {
-        "electricity": t.electricity * w.with_electricity,
-        "water": t.water * w.with_output,
-        "transport": t.transport * w.with_output,
-        "electricity_sales": -a.electricity_sales / a.years * w.with_electricity,
+        "electricity": over_years(year.electricity * w.with_electricity),
+        "water": over_years(year.water * w.with_output),
+        "transport": over_years(year.transport * w.with_output),
+        "electricity_sales": over_years(-a.electricity_sales / a.years * w.with_electricity),
     }
     owning = {
-        name: line.capex * (w.invested + at_the_end)
-        + line.opex_per_year * w.yearly
+        name: line.capex * (invested + at_the_end)
+        + over_years(line.opex_per_year * w.yearly)
         + found.renewals.get(name, 0.0)
         for name, line in a.equipment.items()
     }
@@ -146,8 +155,8 @@ def _levelised(a: Accounts, t: Terms, found: Projection) -> Columns:
     upkeep = sum(_borne(a, name) * line.opex_per_year for name, line in a.equipment.items())
     renewed = {name: _borne(a, name) * cost for name, cost in found.renewals.items()}
     parts = {
-        "capex": capex * w.invested,
-        "opex": upkeep * w.yearly,
+        "capex": capex * invested,
+        "opex": over_years(upkeep * w.yearly),
         "stacks": renewed.pop(AGEING_LINE, 0.0),
         "replacements": sum(renewed.values()),
         "decommissioning": capex * at_the_end,
@@ -158,11 +167,11 @@ def _levelised(a: Accounts, t: Terms, found: Projection) -> Columns:
         **{f"lcoh_{name}": cost for name, cost in parts.items()},
         **{f"{name}_lcoh": _borne(a, name) * cost for name, cost in owning.items()},
     }
-    kg = t.hydrogen_kg * w.with_output
+    kg = over_years(year.hydrogen_kg * w.with_output)
     per_kg = ratio(stack(list(present.values()), len(kg)).T, kg, np.inf)
     lcoe_per_mwh: Real = np.inf
     if a.power:
         mwh = (a.power.fired_mwh * w.with_output + a.power.direct_mwh * w.yearly) / a.years
-        lcoe_per_mwh = ratio(sum(owning.values()) + sum(running.values()), mwh, np.inf)
+        lcoe_per_mwh = ratio(sum(owning.values()) + sum(running.values()), over_years(mwh), np.inf)
     named = {f"{name}_per_kg": each for name, each in zip(present, per_kg, strict=True)}
     return {**named, "lcoe_per_mwh": lcoe_per_mwh}

@@ -1,5 +1,6 @@
 """The one loop that builds each design's cash flow and reads its figures off it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,20 +8,25 @@ import numpy as np
 
 from h2opt.simulator.compiled import Array, Real, compiled, inlined, stack
 from h2opt.simulator.compiled.records import load
+from h2opt.simulator.finance.accounts import Accounts
 from h2opt.simulator.finance.debt import borrow, least_cover
 from h2opt.simulator.finance.returns import internal_rate, net_present_value, payback_years
 from h2opt.simulator.finance.tax import SCHEDULES, break_even_price, depreciate, levy
-from h2opt.simulator.finance.terms import Renewal, Terms
+from h2opt.simulator.finance.terms import Amounts, Terms, amounts, renewals, terms
 from h2opt.simulator.finance.years import (
     Years,
     age,
     invest,
     operating_rows,
     renew,
+    row_of_accounts,
     sales,
     set_indices,
     trade,
 )
+from h2opt.simulator.parameters import Values
+
+YEARLY_TERMS = ("margin", "replacements", "hydrogen_sales", "sales_per_price")
 
 
 class Returns(NamedTuple):
@@ -47,7 +53,7 @@ class Weights(NamedTuple):
 
 
 class Means(NamedTuple):
-    """Averages over the years of operation, in year-0 money."""
+    """Averages in year-0 money."""
 
     sales: Real
     replacements: Real
@@ -57,8 +63,13 @@ class Means(NamedTuple):
 
 
 class Projection(NamedTuple):
-    """What the loop finds for a batch. `years` is the cash flow of its last design."""
+    """What the loop finds for a batch. `years` has a row for each design, if it was asked for.
 
+    `weights` and `means` have a row for each of the accounts', over the years that it stands for.
+    """
+
+    terms: Terms
+    amounts: Amounts
     returns: Returns
     weights: Weights
     means: Means
@@ -67,30 +78,54 @@ class Projection(NamedTuple):
     years: Years
 
 
-def project(t: Terms, renewals: dict[str, Renewal], depreciation: str, count: int) -> Projection:
-    """Build the cash flows of `count` designs."""
-    parts = stack([field for each in renewals.values() for field in each], count)
-    length = int(np.max(t.construction_years + t.lifetime_years))
-    table = np.zeros((len(Years._fields), length))
-    returns, weights, means, present = results = tuple(
-        np.empty((len(names), count))
-        for names in (Returns._fields, Weights._fields, Means._fields, renewals)
-    )
-    years, schedule = Years(*table), np.array(SCHEDULES[depreciation], dtype=float)
-    _compiled_loop(stack(t, count), parts, schedule, table.reshape(-1), years, results)
-    by_line = dict(zip(renewals, present, strict=True))
-    return Projection(Returns(*returns), Weights(*weights), Means(*means), by_line, years)
+def project(a: Accounts, v: Values, *, with_years: bool = False) -> Projection:
+    """Build the cash flow of each design."""
+    t, yearly, renewed = terms(a, v), amounts(a, v), renewals(a)
+    shape = (len(a.hours) if a.is_by_year else 1, v.count)
+    parts = _by_design([field for each in renewed.values() for field in each], shape)
+    table = np.zeros((len(Years._fields), int(np.max(t.construction_years + t.lifetime_years))))
+    returns, present = np.empty((len(Returns._fields), v.count)), np.empty((len(renewed), v.count))
+    weights, sums = (np.zeros((len(each._fields), *shape)) for each in (Weights, Means))
+    years, schedule = Years(*table), np.array(SCHEDULES[v.depreciation], dtype=float)
+    given = stack(t, v.count), _by_design(yearly, shape), parts, schedule
+    kept = np.empty((v.count * with_years, table.size))
+    _compiled_loop(*given, table.reshape(-1), years, (returns, present, kept), (weights, sums))
+    years = Years(*kept.reshape(-1, *table.shape).transpose(1, 0, 2))
+    means = Means(*(sums if a.is_by_year else sums / t.lifetime_years))
+    by_line = dict(zip(renewed, present, strict=True))
+    return Projection(t, yearly, Returns(*returns), Weights(*weights), means, by_line, years)
+
+
+def yearly_terms(a: Accounts, v: Values) -> dict[str, Real]:
+    """`terms` by name, and what the returns need of each year as "<column>.<year>"."""
+    found, designs = project(a, v, with_years=True), np.arange(v.count)
+    year_0 = np.asarray(v.construction_years, dtype=int) - 1
+    return found.terms._asdict() | {
+        f"{name}.{year}": getattr(found.years, name)[designs, year_0 + year]
+        for name in YEARLY_TERMS
+        for year in range(1, int(v.lifetime_years) + 1)
+    }
+
+
+def _by_design(fields: Sequence[Real], shape: tuple[int, int]) -> Array:
+    """Figures that may have a row for each year, as an array of (design, year, field)."""
+    found = np.empty((*shape[::-1], len(fields)))
+    for at, field in enumerate(fields):
+        found[..., at].T[...] = field
+    return found
 
 
 def _loop(
     designs: Array,
+    yearly: Array,
     parts: Array,
     schedule: Array,
     cells: Array,
     y: Years,
-    results: tuple[Array, ...],
+    by_design: tuple[Array, Array, Array],
+    by_row: tuple[Array, Array],
 ) -> None:
-    returns, weights, means, present = results
+    returns, present, kept = by_design
     for design in range(len(designs)):
         t = load(Terms, designs, design)
         for cell in range(len(cells)):
@@ -99,17 +134,17 @@ def _loop(
         paid = invest(t, y)
         age(t, y)
         for line in range(len(present)):
-            cost, lives = parts[design, 2 * line], parts[design, 2 * line + 1]
-            present[line, design] = renew(t, y, cost, lives)
-        earns = trade(t, y)
+            present[line, design] = renew(t, y, parts[design], line)
+        earns = trade(t, y, yearly[design])
         depreciate(t, y, paid, schedule)
         levy(t, y, y.tax, False)
         borrow(t, y)
         levy(t, y, y.equity_tax, True)
         _settle(t, y)
         _write(returns, design, _returns(t, y, earns))
-        _write(weights, design, _weights(t, y))
-        _write(means, design, _means(t, y))
+        _add_up(t, y, by_row, design)
+        for cell in range(len(cells) if len(kept) else 0):
+            kept[design, cell] = cells[cell]
 
 
 @inlined
@@ -149,32 +184,32 @@ def _returns(t: Terms, y: Years, earns: bool) -> Returns:
 
 
 @inlined
-def _weights(t: Terms, y: Years) -> Weights:
-    first, end = operating_rows(t)
-    invested = yearly = with_output = with_electricity = 0.0
-    for row in range(first):
-        invested += y.discount_factor[row] / first
-    for row in range(first, end):
-        discount = y.discount_factor[row]
-        yearly += discount
-        with_output += discount * y.output[row]
-        with_electricity += discount * (y.electricity_price_index[row] / y.price_index[row])
-    return Weights(invested, yearly, with_output, with_electricity, y.discount_factor[end - 1])
+def _add(sums: Array, row: int, design: int, record: tuple[float, ...]) -> None:
+    for field in range(len(record)):
+        sums[field, row, design] += record[field]
 
 
 @inlined
-def _means(t: Terms, y: Years) -> Means:
-    first, end = operating_rows(t)
-    sold = replaced = output = hydrogen = electricity = 0.0
+def _add_up(t: Terms, y: Years, by_row: tuple[Array, Array], design: int) -> None:
+    """Add each year's weights, and its terms of the means, to its row of the accounts."""
+    (first, end), (weights, sums) = operating_rows(t), by_row
+    for row in range(first):
+        _add(weights, 0, design, Weights(y.discount_factor[row] / first, 0.0, 0.0, 0.0, 0.0))
     for row in range(first, end):
-        real = 1 / y.price_index[row]
-        sold += sales(y, row) * real
-        replaced -= y.replacements[row] * real
-        output += y.output[row]
-        hydrogen += y.hydrogen_price_index[row] * real
-        electricity += y.electricity_price_index[row] * real
-    life = t.lifetime_years
-    return Means(sold / life, replaced / life, output / life, hydrogen / life, electricity / life)
+        at, output = row_of_accounts(weights[0], row - first), y.output[row]
+        discount, real = y.discount_factor[row], 1 / y.price_index[row]
+        power = y.electricity_price_index[row]
+        weight = Weights(
+            invested=0.0,
+            yearly=discount,
+            with_output=discount * output,
+            with_electricity=discount * (power / y.price_index[row]),
+            at_the_end=discount if row == end - 1 else 0.0,
+        )
+        _add(weights, at, design, weight)
+        sold, replaced = sales(y, row) * real, -y.replacements[row] * real
+        hydrogen = y.hydrogen_price_index[row] * real
+        _add(sums, at, design, Means(sold, replaced, output, hydrogen, power * real))
 
 
 _compiled_loop = compiled(_loop, "the cash flows", list(Path(__file__).parent.glob("*.py")))

@@ -9,6 +9,7 @@ from h2opt.simulator.plant import Inputs, Rule
 # Beyond these a rate or a share is more likely a per cent than meant.
 _USUAL_MOST = {
     "capex_factor": 9,
+    "hydrogen_price_factor": 9,
     "discount_rate": 0.3,
     "equity_rate": 0.4,
     "debt_rate": 0.24,

@@ -1,14 +1,18 @@
 """The finance parameters, which every plant has. All belong to the money stage."""
 
 from h2opt.simulator.finance.tax import SCHEDULES
-from h2opt.simulator.parameters import ASSUMED, topic
+from h2opt.simulator.parameters import ASSUMED, HYDROGEN_ESCALATION, topic
 from h2opt.simulator.parameters import Parameter as P
 
 # fmt: off
 APPRAISAL = topic(
     "Finance",
-    P("hydrogen_price_per_kg", 8, "money/kg", "Earned on the hydrogen sold"),
-    P("transport_cost_per_kg", 0, "money/kg", "Paid to bring each kg sold to its buyer"),
+    P("hydrogen_price_per_kg", 8, "money/kg", "Earned on the hydrogen sold",
+      yearly=True, escalation=HYDROGEN_ESCALATION),
+    P("hydrogen_price_factor", 1, "", "Multiplies every hydrogen price", high=1000,
+      yearly=True, escalation=HYDROGEN_ESCALATION),
+    P("transport_cost_per_kg", 0, "money/kg", "Paid to bring each kg sold to its buyer",
+      yearly=True),
     P("capex_factor", 1, "", "Multiplies all CAPEX, and OPEX with it", high=1000),
     P("lifetime_years", 20, "years", "Write-off and appraisal period", 1, 100, integer=True),
     P("discount_rate", 0.07, "", "Real, per year", high=1),
@@ -28,11 +32,11 @@ APPRAISAL = topic(
 )
 WATER_AND_BY_PRODUCTS = topic(
     "Water, oxygen and heat",
-    P("water_price_per_m3", 0, "money/m3", "Paid for the water drawn"),
+    P("water_price_per_m3", 0, "money/m3", "Paid for the water drawn", yearly=True),
     P("water_l_per_kg", 15.2, "l/kg", "Tap water drawn per kg produced, without cooling", high=1e4,
       source="IRENA (2023), as reported by Hydrogen Insight"),
-    P("oxygen_price_per_kg", 0, "money/kg", "Earned on all oxygen produced"),
-    P("heat_price_per_mwh", 0, "money/MWh", "Earned on the heat recovered"),
+    P("oxygen_price_per_kg", 0, "money/kg", "Earned on all oxygen produced", yearly=True),
+    P("heat_price_per_mwh", 0, "money/MWh", "Earned on the heat recovered", yearly=True),
     P("heat_recovery_share", 0, "", "Of the electrolysis energy above 39.4 kWh/kg", high=1),
     source=ASSUMED,
     stage="money",
@@ -40,7 +44,7 @@ WATER_AND_BY_PRODUCTS = topic(
 TAX_AND_SUPPORT = topic(
     "Tax and support",
     P("grant_share", 0, "", "Of the first investment; untaxed", high=1),
-    P("subsidy_per_kg", 0, "money/kg", "A fixed nominal premium; taxed"),
+    P("subsidy_per_kg", 0, "money/kg", "A fixed nominal premium; taxed", yearly=True),
     P("subsidy_years", 10, "years", "How long it is paid", high=100, integer=True),
     P("tax_rate", 0, "", "On the margin less depreciation, and less interest for equity", 0, 0.99),
     P("depreciation", "straight", "", "How the investment is written off for tax",

@@ -6,7 +6,7 @@ import pandas as pd
 from h2opt.simulator.arithmetic import ratio
 from h2opt.simulator.finance.accounts import Accounts
 from h2opt.simulator.finance.cash_flow import project
-from h2opt.simulator.finance.terms import renewals, terms
+from h2opt.simulator.finance.years import Years
 from h2opt.simulator.parameters import Values
 
 COLUMNS = (
@@ -23,18 +23,17 @@ COLUMNS = (
 
 def cash_flow_table(a: Accounts, v: Values) -> pd.DataFrame:
     """A row a year for one design, from the first payment to the end of its life."""
-    t = terms(a, v)
-    y = project(t, renewals(a), v.depreciation, 1).years
+    y = Years(*(each[0] for each in project(a, v, with_years=True).years))
     year = np.arange(1 - int(v.construction_years), int(v.lifetime_years) + 1)
     columns = {
         **y._asdict(),
-        "hydrogen_kg": t.hydrogen_kg * y.output,
         "dscr": ratio(y.margin + y.equity_tax, -y.interest - y.repayment, np.nan),
         "cumulative_cash_real": np.cumsum(y.project_cash_real),
     }
     if a.power:
-        mwh = a.power.fired_mwh * y.output + a.power.direct_mwh * (year > 0)
-        columns["power_mwh"] = mwh / a.years
+        output = y.output[year > 0, np.newaxis]
+        columns["power_mwh"] = mwh = np.zeros(len(year))
+        mwh[year > 0] = np.ravel((a.power.fired_mwh * output + a.power.direct_mwh) / a.years)
     # Adding 0 turns -0.0 into 0.0.
     chosen = {name: columns[name] + 0.0 for name in COLUMNS if name in columns}
     return pd.DataFrame(chosen, index=pd.Index(year, name="year"))

@@ -47,7 +47,7 @@ def _npv_at(t: Terms, y: Years, price: float, carries: bool) -> tuple[float, flo
     for row in range(first):
         npv += y.project_cash_real[row] * y.discount_factor[row]
     for row in range(first, end):
-        kg = t.hydrogen_kg * y.output[row] * y.hydrogen_price_index[row]
+        kg = y.sales_per_price[row]
         margin = y.margin[row] - y.hydrogen_sales[row] + price * kg
         profit, kg_in_profit = margin - y.depreciation[row] + losses, kg + kg_in_losses
         losses, kg_in_losses = (profit, kg_in_profit) if carries and profit < 0 else (0.0, 0.0)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from h2opt.simulator.arithmetic import mean_year, ratio
 from h2opt.simulator.compiled import Real
 from h2opt.simulator.finance.accounts import AGEING_LINE, Accounts, Equipment
 from h2opt.simulator.parameters import Values
@@ -12,16 +13,17 @@ from h2opt.simulator.quantities import OXYGEN_PER_HYDROGEN
 HHV_MWH_PER_KG = 0.0394
 
 
-class Terms(NamedTuple):
-    """Amounts are for one year with new stacks, in year-0 money. The rest are the parameters."""
+class Amounts(NamedTuple):
+    """A year's trade in year-0 money, before escalation and before any `Terms.output_loss`."""
 
-    capex: Real
     upkeep: Real
     electricity: Real
     water: Real
     transport: Real
     hydrogen_kg: Real
     hydrogen_sales: Real
+    relative_price: Real
+    """What a kg earns, over what it earns in year 1."""
     fired_sales: Real
     electricity_sales: Real
     oxygen_sales: Real
@@ -29,6 +31,12 @@ class Terms(NamedTuple):
     heat_in_hydrogen: Real
     """Heat sales are the worth of the electrolysis energy as heat, less that of the hydrogen's."""
     subsidy: Real
+
+
+class Terms(NamedTuple):
+    """What holds for the whole life: the investment, the ageing by year, and the parameters."""
+
+    capex: Real
     output_loss: Real
     stack_lives: Real
     lifetime_years: Real
@@ -59,8 +67,8 @@ class Renewal(NamedTuple):
 _PARAMETERS = Terms._fields[Terms._fields.index("lifetime_years") :]
 
 
-def terms(a: Accounts, v: Values) -> Terms:
-    """The terms of every design."""
+def amounts(a: Accounts, v: Values) -> Amounts:
+    """Those of every design, with a row for each year where the accounts have one."""
     per_year = 1 / a.years
     made_kg = per_year * (a.hydrogen_kg if a.produced_kg is None else a.produced_kg)
     per_mwh_of_heat = v.heat_price_per_mwh * v.heat_recovery_share
@@ -69,28 +77,47 @@ def terms(a: Accounts, v: Values) -> Terms:
     else:
         revenue = a.hydrogen_kg * v.hydrogen_price_per_kg if a.revenue is None else a.revenue
         fired = direct = 0.0
-    settled = {
-        "carries_losses": v.tax_losses == "carried",
-        "depreciation_years": np.where(
-            v.depreciation_years > 0, v.depreciation_years, v.lifetime_years
-        ),
-    }
-    return Terms(
-        capex=a.capex,
+    return Amounts(
         upkeep=a.opex_per_year,
         electricity=per_year * a.electricity_cost,
         water=made_kg * (v.water_l_per_kg / 1000 * v.water_price_per_m3),
         transport=per_year * a.hydrogen_kg * v.transport_cost_per_kg,
         hydrogen_kg=per_year * a.hydrogen_kg,
-        hydrogen_sales=per_year * revenue,
+        hydrogen_sales=per_year * revenue * v.hydrogen_price_factor,
+        relative_price=_relative_price(a, v) if a.is_by_year else 1.0,
         fired_sales=per_year * fired,
         electricity_sales=per_year * (a.electricity_sales + direct),
         oxygen_sales=made_kg * (OXYGEN_PER_HYDROGEN * v.oxygen_price_per_kg),
         heat_of_power=per_year * per_mwh_of_heat * a.electrolysis_mwh,
         heat_in_hydrogen=made_kg * (HHV_MWH_PER_KG * per_mwh_of_heat),
         subsidy=per_year * v.subsidy_per_kg * a.subsidised_share * a.hydrogen_kg,
-        output_loss=per_year * a.output_loss,
-        stack_lives=per_year * a.equipment.get(AGEING_LINE, Equipment(0.0)).lives_used,
+    )
+
+
+def mean_price_per_kg(a: Accounts, v: Values) -> Real:
+    """What a kg earns before `hydrogen_price_factor`: for a series, the mean over the kg sold."""
+    stated = v.hydrogen_price_per_kg
+    return stated if a.revenue is None else ratio(a.revenue, a.hydrogen_kg, stated)
+
+
+def _relative_price(a: Accounts, v: Values) -> Real:
+    price = mean_price_per_kg(a, v) * v.hydrogen_price_factor
+    return ratio(price, price[0], 1.0) if np.ndim(price) == 2 else 1.0
+
+
+def terms(a: Accounts, v: Values) -> Terms:
+    """The terms of every design."""
+    settled = {
+        "carries_losses": v.tax_losses == "carried",
+        "depreciation_years": np.where(
+            v.depreciation_years > 0, v.depreciation_years, v.lifetime_years
+        ),
+    }
+    per_year, stacks = 1 / a.years, a.equipment.get(AGEING_LINE, Equipment(0.0))
+    return Terms(
+        capex=a.capex,
+        output_loss=mean_year(per_year * a.output_loss),
+        stack_lives=mean_year(per_year * stacks.lives_used),
         **{name: settled[name] if name in settled else v[name] for name in _PARAMETERS},
     )
 
@@ -105,10 +132,10 @@ def renewals(a: Accounts) -> dict[str, Renewal]:
 
 
 def term_columns(a: Accounts, v: Values) -> dict[str, Real]:
-    """`terms` by name, and `renewals` as "<line>.cost" and "<line>.lives"."""
+    """`terms` and `amounts` by name, and `renewals` as "<line>.cost" and "<line>.lives"."""
     parts = {
         f"{line}.{field}": amount
         for line, renewal in renewals(a).items()
         for field, amount in renewal._asdict().items()
     }
-    return {**terms(a, v)._asdict(), **parts}
+    return {**terms(a, v)._asdict(), **amounts(a, v)._asdict(), **parts}

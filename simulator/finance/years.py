@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from h2opt.simulator.ageing import DUE
 from h2opt.simulator.compiled import Array, inlined
-from h2opt.simulator.finance.terms import Terms
-
-# A hair more, so that rounding cannot put a part that is due at a year's end into the next.
-_HAIR = 1 + 1e-13
+from h2opt.simulator.compiled.records import load
+from h2opt.simulator.finance.terms import Amounts, Terms
 
 
 class Years(NamedTuple):
@@ -23,6 +22,9 @@ class Years(NamedTuple):
     output: Array
     hydrogen_price_index: Array
     electricity_price_index: Array
+    hydrogen_kg: Array
+    sales_per_price: Array
+    """What the hydrogen would earn at a price of 1 in year 1."""
     investment: Array
     grant: Array
     hydrogen_sales: Array
@@ -54,6 +56,12 @@ class Years(NamedTuple):
 def operating_rows(t: Terms) -> tuple[int, int]:
     """The row of year 1, and that after the last year."""
     return int(t.construction_years), int(t.construction_years + t.lifetime_years)
+
+
+@inlined
+def row_of_accounts(accounts: Array, year: int) -> int:
+    """The row that holds a year of operation, from 0. A period that repeats has one for all."""
+    return min(year, len(accounts) - 1)
 
 
 @inlined
@@ -101,14 +109,16 @@ def age(t: Terms, y: Years) -> None:
 
 
 @inlined
-def renew(t: Terms, y: Years, cost: float, lives: float) -> float:
+def renew(t: Terms, y: Years, renewals: Array, line: int) -> float:
     """Replace a part whenever it is worn out. Returns the present cost of that."""
     first, end = operating_rows(t)
-    bought = present = 0.0
+    used = bought = present = 0.0
     for row in range(first, end):
-        used = (row - first + 1) * lives
+        at = row_of_accounts(renewals, row - first)
+        cost, lives = renewals[at, 2 * line], renewals[at, 2 * line + 1]
+        used = used + lives if len(renewals) > 1 else (row - first + 1) * lives
         # At the end only the used share of the last new part is paid for.
-        owed = np.floor(used * _HAIR) if row < end - 1 else max(used - 1, 0.0)
+        owed = np.floor(used * DUE) if row < end - 1 else max(used - 1, 0.0)
         y.replacements[row] -= cost * (owed - bought) * y.price_index[row]
         present += cost * (owed - bought) * y.discount_factor[row]
         bought = owed
@@ -116,27 +126,27 @@ def renew(t: Terms, y: Years, cost: float, lives: float) -> float:
 
 
 @inlined
-def trade(t: Terms, y: Years) -> bool:
+def trade(t: Terms, y: Years, amounts: Array) -> bool:
     """Each year's sales and costs. Returns whether any year earns more than its running costs."""
     first, end = operating_rows(t)
     y.decommissioning[end - 1] = -t.decommissioning_share * t.capex * y.price_index[end - 1]
     earns = False
     for row in range(first, end):
-        prices, power_prices, output = (
-            y.price_index[row],
-            y.electricity_price_index[row],
-            y.output[row],
-        )
-        y.hydrogen_sales[row] = t.hydrogen_sales * output * y.hydrogen_price_index[row]
-        y.electricity_sales[row] = (t.electricity_sales + t.fired_sales * output) * power_prices
-        y.oxygen_sales[row] = t.oxygen_sales * output * prices
+        a = load(Amounts, amounts, row_of_accounts(amounts, row - first))
+        prices, power_prices = y.price_index[row], y.electricity_price_index[row]
+        output, hydrogen_prices = y.output[row], y.hydrogen_price_index[row]
+        y.hydrogen_kg[row] = a.hydrogen_kg * output
+        y.sales_per_price[row] = y.hydrogen_kg[row] * hydrogen_prices * a.relative_price
+        y.hydrogen_sales[row] = a.hydrogen_sales * output * hydrogen_prices
+        y.electricity_sales[row] = (a.electricity_sales + a.fired_sales * output) * power_prices
+        y.oxygen_sales[row] = a.oxygen_sales * output * prices
         # An aged stack draws the same power and makes less hydrogen, so it gives more heat.
-        y.heat_sales[row] = max(t.heat_of_power - t.heat_in_hydrogen * output, 0.0) * prices
-        y.subsidy[row] = t.subsidy * output if row - first < t.subsidy_years else 0.0
-        y.upkeep[row] = -t.upkeep * prices
-        y.electricity[row] = -t.electricity * power_prices
-        y.water[row] = -t.water * output * prices
-        y.transport[row] = -t.transport * output * prices
+        y.heat_sales[row] = max(a.heat_of_power - a.heat_in_hydrogen * output, 0.0) * prices
+        y.subsidy[row] = a.subsidy * output if row - first < t.subsidy_years else 0.0
+        y.upkeep[row] = -a.upkeep * prices
+        y.electricity[row] = -a.electricity * power_prices
+        y.water[row] = -a.water * output * prices
+        y.transport[row] = -a.transport * output * prices
         costs = y.upkeep[row] + y.electricity[row] + y.water[row] + y.transport[row]
         running = sales(y, row) + y.subsidy[row] + costs
         y.margin[row] = running + y.replacements[row] + y.decommissioning[row]

@@ -9,7 +9,8 @@ from typing import Any, Generic, TypeAlias, TypeVar
 import numpy as np
 
 from h2opt.errors import H2optError
-from h2opt.simulator.arithmetic import ratio
+from h2opt.simulator.ageing import Age
+from h2opt.simulator.arithmetic import largest_year, ratio
 from h2opt.simulator.compiled import Array, stack
 from h2opt.simulator.compiled.records import unflatten
 from h2opt.simulator.components.component import SIZES, Component, Needs
@@ -95,9 +96,10 @@ class Site(Generic[Now]):
 class Assembly(Plant[Site[Now]]):
     """A subclass lists its `components`, and writes `prepare`, `run` and `trace` for its rule.
 
-    It `KeepsAccounts`.
+    It `KeepsAccounts`, and `HasLife`.
     """
 
+    horizons = ("period", "life")
     components: tuple[Component, ...]
     """The equipment, and a last one for what the rule itself declares and checks."""
     defaults: Mapping[str, tuple[Default, str]] = MappingProxyType({})
@@ -169,6 +171,14 @@ class Assembly(Plant[Site[Now]]):
                 "under [inputs]. For a flat price, give electricity_price a series of that value."
             )
 
+    def ages(self, inputs: Inputs, values: Values, /) -> tuple[Age, ...]:
+        """See `HasLife`."""
+        return tuple(age for part in self.components for age in part.ages(inputs, values))
+
+    def steering(self, inputs: Inputs, values: Values, /) -> tuple[str, ...]:
+        worn = (age for age in self.ages(inputs, values) if np.any(values[age.parameter] > 0))
+        return tuple(name for age in worn for name in age.reads)
+
     def input_notes(self, inputs: Inputs, values: Values, /) -> Iterator[str]:
         for part in self.components:
             yield from part.input_notes(inputs, values)
@@ -217,19 +227,21 @@ class Assembly(Plant[Site[Now]]):
         )
 
     def price(self, totals: Columns, values: Values, /) -> Columns:
-        figures, accounts = self._figures_and_accounts(totals, values)
+        figures, accounts = self.figures_and_accounts(totals, values)
         figures.update(appraisal.appraise(accounts, values))
         return {**figures, **self.money(accounts, figures, values)}
 
     def accounts(self, totals: Columns, values: Values, /) -> Accounts:
         """What `price` appraises."""
-        return self._figures_and_accounts(totals, values)[1]
+        return self.figures_and_accounts(totals, values)[1]
 
-    def _figures_and_accounts(self, totals: Columns, v: Values) -> tuple[Columns, Accounts]:
+    def figures_and_accounts(self, totals: Columns, v: Values, /) -> tuple[Columns, Accounts]:
+        """See `HasLife`."""
         t, equipment = dict(totals), dict.fromkeys(self.lines, Equipment(0.0))
         for part in self.components:
             t.update(part.figures(t, v))
-            for name, costs in part.costs(t, v).items():
+            bought = {name: largest_year(t[name]) for name in part.ratings if name in t}
+            for name, costs in part.costs({**t, **bought} if bought else t, v).items():
                 equipment[name] = scaled(costs, v.capex_factor)
         made_kg, value = t["hydrogen_produced_kg"], t.get("hydrogen_value")
         kg = sold_kg(made_kg, t["hydrogen_delivered_kg"], v)

@@ -9,7 +9,7 @@ Each of these imports only from those above it:
     providers/   what a provider's layout, or a file's preamble, says beyond the cells
     written      one series before its zone and unit are applied
     tables/      a table to its stamps and columns: the guesses of the general reader
-    from_pandas, reading, to_pandas, survey    the ways in
+    from_pandas, reading, to_pandas, survey, yearly    the ways in
 """
 
 from h2opt.simulator.quantities import Quantity

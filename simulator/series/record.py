@@ -66,7 +66,8 @@ class Steps(NamedTuple):
         is_own = order < len(self.values)
         own, target = np.cumsum(is_own) - 1, np.maximum(np.cumsum(~is_own) - 1, 0)
         shares = np.diff(cuts[order], append=edges[-1]) / np.diff(edges)[target]
-        return np.bincount(target, self.values[own] * shares).astype(np.float64, copy=False)
+        parts = np.where(shares > 0, self.values[own] * shares, 0)  # A gap stays in its own steps.
+        return np.bincount(target, parts).astype(np.float64, copy=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from h2opt.definition.study_definition import calendar
 from h2opt.definition.variables import Floats, Space
 from h2opt.errors import H2optError
 from h2opt.evaluation.evaluator import Model
-from h2opt.evaluation.runnable_study import RunnableStudy
+from h2opt.evaluation.runnable_study import RunnableStudy, extremes
 from h2opt.evaluation.scoring import Problem
 from h2opt.evaluation.workers.parallel import design_seconds
 from h2opt.objectives import Constraint, Objective, total_violation
@@ -29,13 +31,22 @@ from h2opt.presentation.report.repricing import (
     fit_columns,
     money_sliders,
 )
-from h2opt.searches.result_data import ResultData, objective_columns
+from h2opt.searches.result_data import (
+    EVERY_YEAR,
+    ResultData,
+    constraints,
+    figure_names,
+    objective_columns,
+    statistics,
+)
 
 # What keeps the page under 3 MB, and its making short beside the search.
 _MOST_DESIGNS = 5000
 _FEW_DESIGNS = 16
 _MOST_NUMBERS = 260_000
 _TERMS = 30
+# A year's terms, with their slopes, do not pack as well as the KPIs do.
+_NUMBERS_PER_YEAR = 12
 _SECONDS = 4.0
 _PRICING_SECONDS = 6e-5
 _SHARE_OF_SEARCH = 0.25
@@ -114,12 +125,11 @@ def simulated(
     n_jobs: int,
     objectives: dict[str, Objective],
     designs: Table,
-    *,
-    with_terms: bool = False,
+    **asked: Any,
 ) -> Table:
-    """The designs' parameters, KPIs and objectives, and perhaps their cash flows' terms."""
+    """The designs' parameters, KPIs and objectives, and any statistics and terms `asked` for."""
     count = len(next(iter(designs.values())))
-    evaluated = model.evaluate(dict(designs), count, n_jobs=n_jobs, with_terms=with_terms)
+    evaluated = model.evaluate(dict(designs), count, n_jobs=n_jobs, **asked)
     if (evaluated.problems != "").all():
         raise H2optError(evaluated.problems[0])
     terms = {TERM + name: column for name, column in evaluated.terms.items()}
@@ -135,13 +145,13 @@ def _looked_up(grid: ResultData, objectives: dict[str, Objective], designs: Tabl
     """What `simulated` gives, from a grid that has already been run."""
     known = grid.evaluations.drop_duplicates(list(designs))
     found, model = pd.DataFrame(designs).merge(known, how="left"), grid.study.model
-    kpis = {each.name: found[each.name].to_numpy(dtype=float) for each in model.kpis}
+    kpis = {name: found[name].to_numpy(dtype=float) for name in figure_names(grid)}
     return _scored(model, {**designs, **kpis}, objectives)
 
 
 def _scored(model: Model, columns: Table, objectives: dict[str, Objective]) -> Table:
-    table = {**{name: model.fixed[name] for name in model.plant.parameters}, **columns}
-    table = {name: table[name] for name in model.vocabulary.units}
+    numbers = (name for name, each in model.plant.parameters.items() if each.is_number)
+    table = {**{name: model.fixed[name] for name in numbers}, **columns}
     table.update({name: each.sign * each.evaluate(table) for name, each in objectives.items()})
     count = len(next(iter(columns.values())))
     return {name: np.broadcast_to(each, count) for name, each in table.items()}
@@ -149,14 +159,15 @@ def _scored(model: Model, columns: Table, objectives: dict[str, Objective]) -> T
 
 def most_designs(study: RunnableStudy) -> int:
     """How many designs the page has room for."""
-    return min(_MOST_DESIGNS, _MOST_NUMBERS // (len(study.model.kpis) + _TERMS))
+    years = len(calendar(study)) if study.horizon == "life" else 0
+    terms = _TERMS + _NUMBERS_PER_YEAR * years
+    return min(_MOST_DESIGNS, _MOST_NUMBERS // (len(study.model.kpis) + terms))
 
 
 def declared_seconds(study: RunnableStudy) -> float:
-    """What the plant says that a design costs, over all its scenarios."""
+    """What the plant says that a design costs, over all its years and scenarios."""
     model = study.model
-    spans = [each.inputs for each in study.aligned.scenarios] or [model.inputs]
-    return sum(design_seconds(model.plant, model.fixed, len(each)) for each in spans)
+    return design_seconds(model.plant, model.fixed, model.steps(extremes(study)))
 
 
 def _seconds_each(result: ResultData) -> float:
@@ -165,6 +176,7 @@ def _seconds_each(result: ResultData) -> float:
     if not len(model.inputs):  # A user's function, whose cost only the search has measured.
         return float(result.seconds[-1] / len(result.evaluations))
     declared, spans = declared_seconds(study), max(len(study.scenarios), 1)
+    spans *= len(calendar(study)) if study.horizon == "life" else 1
     # Twice, as the first run may compile, and beside the best design, which a plant may remember.
     space = Space(study.variables)
     best = np.array([[result.design[name] for name in space.variables]])
@@ -181,7 +193,8 @@ def _seconds_each(result: ResultData) -> float:
 
 def affordable(result: ResultData, grid: ResultData | None = None) -> int:
     """How many designs to simulate: a few seconds' worth, or a part of what the search did."""
-    tried = len(result.evaluations)
+    table = result.evaluations
+    tried = table[EVERY_YEAR].sum() if EVERY_YEAR in table else len(table)
     as_searched = len(grid.evaluations) if grid else _SHARE_OF_SEARCH * tried
     return int(max(_SECONDS / (_seconds_each(result) + _PRICING_SECONDS), as_searched, 1))
 
@@ -199,7 +212,8 @@ def _build(
             else "Every variable is fixed. Give one a range."
         )
 
-    labels, notes = study_labels(study), [thinning] * bool(thinning)
+    judged = statistics(result)
+    labels, notes = study_labels(study, *judged), [thinning] * bool(thinning)
     if tuned(study):
         notes.append("Every design is run with the settings that the search tuned for its own.")
     goals, objectives = _goals(result)
@@ -209,11 +223,12 @@ def _build(
         goals = [leading_kpi(study, ())]
         why = "needs the earlier model" if result.earlier else "was a function"
         notes.append(f"The search's objective {why}, which a saved result does not hold.")
-    constraints = study.model.constraints(*result.settings.constraints)
-    held = [n for each in constraints for n in (each.column, each.limit) if isinstance(n, str)]
+    limits = constraints(result)
+    held = [n for each in limits for n in (each.column, each.limit) if isinstance(n, str)]
     names = list(dict.fromkeys([*objectives, *kpis, *(goal.column for goal in goals), *held]))
 
-    evaluate = partial(simulated, study.model, result.settings.n_jobs, objectives, with_terms=live)
+    asked: dict[str, Any] = {"with_terms": live, "statistics": judged}
+    evaluate = partial(simulated, study.model, result.settings.n_jobs, objectives, **asked)
     if grid and reuse:
         evaluate = partial(_looked_up, grid, objectives)
     sliders = money_sliders(study) if live else []
@@ -222,7 +237,7 @@ def _build(
     )
     columns = {name: fitted[name] for name in names}
     cash_flow = CashFlow.of(study, fitted)
-    return Explorer(axes, sliders, columns, labels, goals, constraints, notes, cash_flow)
+    return Explorer(axes, sliders, columns, labels, goals, limits, notes, cash_flow)
 
 
 def _goals(result: ResultData) -> tuple[list[Aim], dict[str, Objective]]:
@@ -234,8 +249,9 @@ def _goals(result: ResultData) -> tuple[list[Aim], dict[str, Objective]]:
     given = result.settings.objective
     specs = given if isinstance(given, list | tuple) else [given]
     goals, own = [], {}
+    columns = {*result.study.model.vocabulary.units, *(each.name for each in statistics(result))}
     for name, each, spec in zip(objective_columns(len(specs)), objectives, specs, strict=True):
-        if callable(spec) or each.label not in result.study.model.vocabulary.units:
+        if callable(spec) or each.label not in columns:
             own[name] = each
         goals.append(Aim(name if name in own else each.label, each.sign))
     return goals, own

@@ -1,9 +1,11 @@
 """Declared names and units, worded for a reader who has not seen the study file."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 from h2opt.evaluation.runnable_study import RunnableStudy
 from h2opt.formatting import quantity, unit_label
+from h2opt.objectives import Statistic
 from h2opt.searches.result_data import Goal
 from h2opt.simulator.parameters import Parameter
 from h2opt.simulator.plant import Kpi
@@ -11,6 +13,13 @@ from h2opt.simulator.plant import Kpi
 _CAPITALS = frozenset(
     {"capex", "co2", "dscr", "h2", "soc", "irr", "kpi", "lcoe", "lcoh", "npv", "opex", "pv"}
 )
+
+STATISTIC = re.compile(r"\b(lowest|highest|worst|mean|p90|quantile|cvar)\((?:m[ia][nx]:)?(\S+)\)")
+STATISTIC_WORDS = {
+    **dict.fromkeys(("lowest", "highest", "worst"), "worst-case"),
+    "p90": "P90",
+    "cvar": "CVaR of",
+}
 
 
 @dataclass(frozen=True)
@@ -26,9 +35,14 @@ class Label:
 
     @classmethod
     def of(cls, name: str, unit: str, currency: str, meaning: str = "") -> "Label":
-        """The label for a name that may end in its unit, as `tank_m3` does."""
+        """The label for a name that may end in its unit, as `tank_m3` does, or for a statistic."""
+        if found := STATISTIC.fullmatch(name):
+            of = cls.of(found[2], unit, currency, meaning)
+            words = f"{STATISTIC_WORDS.get(found[1], found[1])} {of.within_sentence}"
+            return replace(of, name=name, words=words[:1].upper() + words[1:])
         suffix = unit.lower().replace("money/", "per_").replace("/", "_per_")
-        parts = name.removesuffix(f"_{suffix}").split("_")
+        is_bare = suffix == "share" and name.count("_") == 1  # "Renewable" alone says too little.
+        parts = (name if is_bare else name.removesuffix(f"_{suffix}")).split("_")
         words = " ".join(part.upper() if part in _CAPITALS else part for part in parts)
         is_share = unit == "share"
         shown = (
@@ -45,7 +59,7 @@ class Label:
     @property
     def within_sentence(self) -> str:
         """The words without their capital, unless they start with initials."""
-        is_initials = self.words[1:2].isupper() or not self.name.isidentifier()
+        is_initials = not self.words[1:2].islower() or self.words == self.name
         return self.words if is_initials else self.words[:1].lower() + self.words[1:]
 
     def show(self, value: float) -> tuple[str, str]:
@@ -58,9 +72,10 @@ class Label:
         return " ".join(self.show(value)).rstrip()
 
 
-def study_labels(study: RunnableStudy) -> dict[str, Label]:
-    """A label for each of a study's parameters and KPIs."""
-    declared: list[Parameter | Kpi] = [*study.model.plant.parameters.values(), *study.model.kpis]
+def study_labels(study: RunnableStudy, *statistics: Statistic) -> dict[str, Label]:
+    """A label for each of a study's parameters and KPIs, and for these statistics."""
+    declared: list[Parameter | Kpi | Statistic] = [*study.model.plant.parameters.values()]
+    declared += [*study.model.kpis, *statistics]
     return {
         each.name: Label.of(each.name, each.unit, study.currency, each.meaning) for each in declared
     }

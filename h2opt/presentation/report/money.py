@@ -41,7 +41,7 @@ def cash_flow(table: pd.DataFrame, currency: str) -> Columns:
         "Year",
         "Cash",
         f"{word}{currency}",
-        [str(year) for year in table.index],
+        [str(year) for year in table.get("calendar_year", table.index)],
         {name: np.asarray(each / size) for name, each in bars.items() if each.any()},
         dict(zip(_GROUPS, (COLOURS[at] for at in (2, 0, 4, 1, 3)), strict=True)),
         {name: np.asarray(each / size) for name, each in lines.items()},

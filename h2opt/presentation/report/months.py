@@ -78,8 +78,12 @@ def months(result: ResultData, grid: Explorer) -> Months:
         caption += f" Figures are means by calendar month, from {first:%Y-%m} on."
     if study.scenarios:
         caption += " They are months of the study's own span, without its scenarios."
+    if study.horizon == "life":
+        caption += " They have the equipment, prices and rules that the life starts with."
     if grid.constraints:
-        caption += " Only designs that meet the constraints over the whole period are chosen."
+        caption += (
+            f" Only designs that meet the constraints over the whole {study.horizon} are chosen."
+        )
     if held:
         sliders = " and ".join(f'"{grid.labels[each.name].words}"' for each in held)
         caption += f" To keep the page small, they hold for the study's own {sliders} alone."

@@ -11,14 +11,15 @@ import pandas as pd
 from h2opt.analysis.drivers import MONEY_SWING, PHYSICAL_SWING, Driver, drivers
 from h2opt.analysis.rounding import Order, order
 from h2opt.errors import H2optError
+from h2opt.evaluation.runnable_study import by_name
 from h2opt.formatting import about, listed, number, rounded
 from h2opt.presentation.report.charts import Box
 from h2opt.presentation.report.explorer import affordable
 from h2opt.presentation.report.prose import Prose
-from h2opt.presentation.report.sentences import is_a_year, main_kpi, money, sureness
+from h2opt.presentation.report.sentences import is_a_year, main_kpi, money, sureness, worst_years
 from h2opt.presentation.verdict import refusal
 from h2opt.searches.agreement import agreement_notes
-from h2opt.searches.result_data import ResultData
+from h2opt.searches.result_data import ResultData, bindings
 from h2opt.simulator.parts import Amount, Part
 
 _DRIVERS = 3
@@ -40,6 +41,7 @@ class Opening:
     is_warning: bool
     lead: str
     money: str
+    years: str
     sureness: str
     movers: list[Mover]
     moved: str
@@ -56,7 +58,7 @@ def opening(result: ResultData, prose: Prose, spread: pd.DataFrame | None) -> Op
     with suppress(H2optError):  # A saved result may be unable to simulate.
         most_designs = affordable(result)
     ordered = order(result, most_designs)
-    kpis = {str(name): float(value) for name, value in result.best.items()}
+    kpis = by_name(result.best)
     parts = list(model.plant.parts(kpis, model.inputs, model.fixed.replace(1, **ordered.design)))
 
     what = _what(result, prose, parts, ordered)
@@ -84,21 +86,23 @@ def opening(result: ResultData, prose: Prose, spread: pd.DataFrame | None) -> Op
         bool(found) or not result.feasible,
         lead,
         " ".join(money(result, prose)),
+        " ".join(worst_years(result, prose)),
         " ".join(sureness(result, prose, ordered, spread)),
         movers,
         f"{prose.words(kpi)} of {prose.amount(kpi, kpis[kpi])}" if kpi else "",
         _movers_note(result),
         [[_box(each) for each in alike] for _, alike in places],
-        f"Totals are for {'a year' if is_a_year(result) else f'{number(model.hours / 24)} days'}.",
+        f"Totals are for {'a year' if is_a_year(result) else f'{number(model.hours / 24)} days'}"
+        + (", as at the start of the life." if result.study.horizon == "life" else "."),
         ordered.design != result.design,
         [prose.plain(note) for note in result.notes if note not in _said_above(result)],
     )
 
 
 def _said_above(result: ResultData) -> list[str]:
-    """The note on the starts' agreement, which the opening words give already."""
-    found = result.agreement
-    return [next(agreement_notes(found, result.best, {}))] if found else []
+    """The notes on the starts' agreement and on what binds, which the opening words give."""
+    found, said = result.agreement, [e.sentence(result.study.currency) for e in bindings(result)]
+    return [next(agreement_notes(found, result.best, {})), *said] if found else said
 
 
 def _size(amount: Amount) -> str:
@@ -149,7 +153,7 @@ def _what(result: ResultData, prose: Prose, parts: Sequence[Part], ordered: Orde
 
 def _mover(driver: Driver, kpi: str, prose: Prose, result: ResultData) -> Mover:
     is_factor = driver.is_series or (
-        driver.name == "capex_factor" and result.study.parameters[driver.name] == 1
+        driver.name.endswith("_factor") and result.study.parameters[driver.name] == 1
     )
 
     def value(at: float) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from h2opt.definition.variables import Floats
 from h2opt.errors import H2optError
-from h2opt.evaluation.runnable_study import SimulationData
+from h2opt.evaluation.runnable_study import SimulationData, by_name
 from h2opt.formatting import about, number
 from h2opt.plots.colours import COLOURS
 from h2opt.presentation.report.charts import Bar, Bars, Columns, Line, Lines, spread
@@ -162,7 +162,7 @@ def one_run_kpis(result: ResultData) -> dict[str, float]:
     """The design's KPIs in one run. Statistics over scenarios need not add up."""
     study = result.study
     kpis = result.simulate().kpis if study.scenarios and study.model.plant.panels else result.best
-    return {str(name): float(value) for name, value in kpis.items()}
+    return by_name(kpis)
 
 
 def monthly_shares(run: SimulationData) -> Iterator[Columns]:

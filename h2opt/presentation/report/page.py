@@ -15,6 +15,7 @@ from h2opt.presentation.report import money, operation, still_charts, tables
 from h2opt.presentation.report.charts import Chart
 from h2opt.presentation.report.energy_flow import energy_flow
 from h2opt.presentation.report.explorer import Explorer, explorer
+from h2opt.presentation.report.life import Life, life
 from h2opt.presentation.report.months import Months, months
 from h2opt.presentation.report.opening import opening
 from h2opt.presentation.report.prose import Prose
@@ -85,7 +86,8 @@ def render_page(result: ResultData, beside: Sequence[ResultData]) -> str:
     scripts = packed(b"\n".join((ASSETS / name).read_bytes() for name in _SCRIPTS))
     code = {"scripts": scripts, "plotly": packed_plotly()}
     room = _MOST_BYTES - len(text.encode(errors="replace")) - sum(map(len, code.values()))
-    data = ScriptData(result, grid, by_month, design.series, [*searching, *design.running])
+    lines = [*searching, *design.running, *(design.life.charts if design.life else ())]
+    data = ScriptData(result, grid, by_month, design.series, lines)
     elements = (
         f'\n<script type="text/plain" data-packed="{name}">{part}</script>'
         for name, part in {**data.packed(room), **code}.items()
@@ -116,11 +118,12 @@ class _Design(NamedTuple):
     series: operation.Operation | None
     running: list[Chart]
     breakdowns: list[tables.Analysis]
+    life: Life | None
 
 
 def _design_charts(result: ResultData) -> _Design:
     study, kpis = result.study, operation.one_run_kpis(result)
-    series = duration = cash = cash_flow = None
+    series = duration = cash = cash_flow = years = None
     shares, breakdowns = [], []
     with suppress(H2optError):  # A saved result may be unable to simulate.
         if study.model.plant.panels or isinstance(study.model.plant, KeepsAccounts):
@@ -131,6 +134,7 @@ def _design_charts(result: ResultData) -> _Design:
                 breakdowns = list(tables.breakdowns(run))
             if run.cash_flow["project_cash"].any():
                 cash_flow = money.cash_flow(run.cash_flow, study.currency)
+        years = life(result) if study.horizon == "life" else None
     costs = money.lcoh_by_equipment(kpis, study.currency), operation.lcoh(result)
     return _Design(
         [each for each in (cash_flow, *costs) if each],
@@ -138,6 +142,7 @@ def _design_charts(result: ResultData) -> _Design:
         series,
         [each for each in (duration, cash) if each],
         breakdowns,
+        years,
     )
 
 

@@ -5,11 +5,15 @@ from collections.abc import Mapping
 
 from h2opt.evaluation.runnable_study import RunnableStudy
 from h2opt.formatting import about
-from h2opt.presentation.report.labels import Label, study_labels
+from h2opt.presentation.report.labels import STATISTIC, STATISTIC_WORDS, Label, study_labels
 from h2opt.simulator.components.component import SIZES
 
 _SETTINGS = {"max_evaluations": "the search's budget", "n_jobs": "the number of cores"}
-_OWN_WORDS = {"capex_factor": "cost of all equipment", "demand_kg_per_day": "daily demand"}
+_OWN_WORDS = {
+    "capex_factor": "cost of all equipment",
+    "demand_kg_per_day": "daily demand",
+    "hydrogen_price_factor": "hydrogen price",
+}
 # Before a number, and before another name.
 _SIGNS = {
     ">=": ("of at least", "no less than"),
@@ -23,7 +27,7 @@ _MEASURES = {"bar": "pressure", "m3": "volume", "MW": "rating", "kWh/kg": "consu
 _PERIOD_LAST = re.compile(r"(.+) (hourly|monthly|annual)")
 
 # Not a part of a path or of a file's name.
-_NAME = r"(?<![\w./\\-])(?:inputs\.)?[a-z][a-z0-9_]*(?![\w/\\]|[.-]\w)"
+_NAME = r"(?<![\w./\\-])(?:inputs\.|by_year\.)?[a-z][a-z0-9_]*(?![\w/\\]|[.-]\w)"
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]?\d+)?"
 _ASIDE = re.compile(r" \([a-z]+(?:_[a-z0-9]+)+\)")
 _TERM = re.compile(rf"({_NAME})(?: ?(>=|<=|>|<|=) ?({_NUMBER}(?: ?%)?|{_NAME}))?")
@@ -41,7 +45,7 @@ class Prose:
 
     def words(self, name: str) -> str:
         """What a parameter, KPI or input is called within a sentence."""
-        name = name.removeprefix("inputs.")
+        name = name.rpartition(".")[2]
         if name in _OWN_WORDS or name in _SETTINGS:
             return {**_OWN_WORDS, **_SETTINGS}[name]
         label = self.labels.get(name) or Label.of(name, "", "")
@@ -62,10 +66,12 @@ class Prose:
 
     def plain(self, text: str) -> str:
         """The text with words in place of names, and comparisons spelt out."""
+        while STATISTIC.search(text):
+            text = STATISTIC.sub(lambda of: f"{STATISTIC_WORDS.get(of[1], of[1])} {of[2]}", text)
         return _TERM.sub(self._term, _ASIDE.sub("", text))
 
     def _is_name(self, name: str) -> bool:
-        if name.startswith("inputs."):
+        if "." in name:
             return True
         return name in self.labels or name in _SETTINGS or name in self._series
 
@@ -75,8 +81,8 @@ class Prose:
         if is_plain_word or not self._is_name(name):
             return found[0]
         words = self.words(name)
-        if name.startswith("inputs."):
-            words = f"the {words} series"
+        if "." in name:
+            words = f"the {words} {'series' if name.startswith('inputs.') else 'path'}"
         before = found.string[: found.start()]
         if sign and other:
             link = "to" if sign == "=" and before.endswith(("set ", "Set ")) else _SIGNS[sign][0]

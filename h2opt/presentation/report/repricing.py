@@ -12,12 +12,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from h2opt.definition.study_definition import overridden_parameters
+from h2opt.definition.study_definition import FACTORS, overridden_parameters
 from h2opt.definition.variables import Floats
 from h2opt.evaluation.runnable_study import RunnableStudy
 from h2opt.simulator.finance.cash_flow import Returns
 from h2opt.simulator.finance.tax import SCHEDULES
-from h2opt.simulator.finance.terms import Terms
 
 Table: TypeAlias = Mapping[str, Floats]
 
@@ -79,18 +78,15 @@ class CashFlow:
         if not found or any(each.slopes is None for each in found.values()):
             return None
         lines = [name.removesuffix(".cost") for name in found if name.endswith(".cost")]
-        return cls(
-            {name: found[name] for name in Terms._fields},
-            [(found[f"{line}.cost"], found[f"{line}.lives"]) for line in lines],
-            SCHEDULES[study.model.fixed.depreciation],
-        )
+        renewals = [(found.pop(f"{line}.cost"), found.pop(f"{line}.lives")) for line in lines]
+        return cls(found, renewals, SCHEDULES[study.model.fixed.depreciation])
 
 
 def money_sliders(study: RunnableStudy) -> list[Slider]:
     """Sliders for the price and the investment, where they change nothing but the pricing."""
     plant, sliders = study.model.plant, []
     free = {name for name, each in study.variables.items() if not each.is_fixed}
-    for name in (PRICE, CAPEX):
+    for name in (FACTORS[PRICE] if PRICE in study.settings.by_year else PRICE, CAPEX):
         parameter = plant.parameters.get(name)
         if (
             not parameter

@@ -11,7 +11,7 @@ from h2opt.presentation.report.explorer import Explorer
 from h2opt.presentation.report.grid_axes import tuned
 from h2opt.presentation.report.months import Months
 from h2opt.presentation.report.operation import Operation
-from h2opt.searches.result_data import ResultData
+from h2opt.searches.result_data import ResultData, statistics
 
 # Significant bits: about 7 digits for what is drawn, and 11 for the grid, which is re-priced.
 _CHART_BITS, _GRID_BITS = 21, 37
@@ -71,7 +71,11 @@ class ScriptData:
             "cash_flow": grid.cash_flow,
             "labels": {name: grid.labels[name] for name in shown},
             "goals": grid.goals,
-            "constraints": grid.constraints,
+            "constraints": [
+                {"column": each.column, "sign": each.sign, "limit": each.limit}
+                for each in grid.constraints
+            ],
+            "statistics": [each.name for each in statistics(result)],
             "kpis": study.model.kpis,
             "variables": list(study.variables),
             "tuned": tuned(study),

@@ -2,17 +2,27 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
 from h2opt.analysis.rounding import Order
+from h2opt.definition.study_definition import FACTORS
+from h2opt.errors import H2optError
 from h2opt.formatting import about, listed, number
 from h2opt.presentation.report.labels import goal_label
 from h2opt.presentation.report.prose import Prose
-from h2opt.presentation.verdict import as_run, is_priced, refusal, sale_price, sells_power
+from h2opt.presentation.verdict import (
+    as_run,
+    has_demand,
+    is_priced,
+    refusal,
+    sale_price,
+    sells_power,
+)
 from h2opt.searches.agreement import AGREES
-from h2opt.searches.result_data import Goal, ResultData
+from h2opt.searches.result_data import Goal, ResultData, bindings
 from h2opt.simulator.quantities import HOURS_PER_YEAR
 
 _COSTS = ("lcoh_per_kg", "lcoe_per_mwh", "production_cost_per_kg")
@@ -23,12 +33,11 @@ def is_a_year(result: ResultData) -> bool:
     return 364 <= result.study.model.hours / 24 <= 367
 
 
-def has_demand(result: ResultData) -> bool:
-    """Whether there is a demand to meet, or else all is sold as it is made."""
-    values = {**result.study.parameters, **result.design}
-    return (
-        bool(values.get("demand_kg_per_day", 1)) or "hydrogen_demand" in result.study.model.inputs
-    )
+def _years(result: ResultData) -> pd.DataFrame | None:
+    """Those of the best design's life, unless it has none or a saved result cannot simulate."""
+    with suppress(H2optError):
+        return result.years
+    return None
 
 
 def main_kpi(result: ResultData) -> str:
@@ -56,7 +65,14 @@ def money(result: ResultData, prose: Prose) -> Iterator[str]:
         upkeep = about(best.get("opex_per_year", 0), "money", result.study.currency)
         also = f", and {upkeep} a year to maintain" * ("opex_per_year" in units)
         yield f"It costs {shown('capex')} to build{also}."
-    if "hydrogen_delivered_kg" in units and model.hours:
+    if "hydrogen_delivered_kg" in units and (years := _years(result)) is not None:
+        yearly_kg = years["hydrogen_delivered_kg"]
+        low, high = (
+            prose.amount("hydrogen_delivered_kg", yearly_kg.agg(e)) for e in ("min", "max")
+        )
+        amount = low if low == high else f"between {low} and {high}"
+        yield f"It delivers {amount} of hydrogen a year."
+    elif "hydrogen_delivered_kg" in units and model.hours:
         is_asked = "demand_met" in units and has_demand(result)
         share = f", which is {shown('demand_met')} of the demand" if is_asked else ""
         yield f"It delivers {shown('hydrogen_delivered_kg', per_year)} of hydrogen a year{share}."
@@ -68,12 +84,15 @@ def money(result: ResultData, prose: Prose) -> Iterator[str]:
         return
     if "income" in units and model.hours:
         (price, series), at = sale_price(result), "At the study's prices"
-        if price in values and series not in model.inputs:
+        is_level = not {price, FACTORS[price]} & result.study.settings.by_year.keys()
+        is_level &= values.get(FACTORS[price], 1) == 1 and series not in model.inputs
+        if price in values and is_level:
             at = f"Sold at {'a default of ' * (not is_priced(result))}"
             at += prose.amount(price, values[price])
         verb, sign = ("earns", 1) if best["income"] >= 0 else ("loses", -1)
         income = shown("income", sign * per_year)
-        yield f"{at}, it {verb} {income} a year after running costs and write-off."
+        income += " in an average" if result.study.horizon == "life" else " a"
+        yield f"{at}, it {verb} {income} year after running costs and write-off."
     if "payback_years" in best:
         pays = "payback_years" in units
         yield f"It pays back in {shown('payback_years')}." if pays else "It never pays back."
@@ -83,6 +102,23 @@ def money(result: ResultData, prose: Prose) -> Iterator[str]:
         terms = f" over {values['lifetime_years']:g} years at a discount rate of {rate}"
     irr = f", and its rate of return (IRR) is {shown('irr')}" if "irr" in units else ""
     yield f"Its net present value (NPV){terms} is {shown('npv')}{irr}."
+
+
+def worst_years(result: ResultData, prose: Prose) -> Iterator[str]:
+    """The year that binds each constraint, and the one with the least of the demand met."""
+    bound = bindings(result)
+    yield from (prose.plain(each.sentence(result.study.currency)) for each in bound)
+    is_told = any(each.constraint.statistics[0].kpi == "demand_met" for each in bound)
+    years = _years(result)
+    if years is None or "demand_met" not in years or is_told or not has_demand(result):
+        return
+    met = years["demand_met"]
+    least = prose.amount("demand_met", met.min())
+    if least == prose.amount("demand_met", met.max()):
+        yield f"It meets {least} of the demand in every year."
+    else:
+        year = met.index.get_level_values("year")[int(met.argmin())]
+        yield f"In its worst year, {year}, it meets {least} of the demand."
 
 
 def sureness(
@@ -132,7 +168,7 @@ def _aim(goal: Goal, currency: str) -> str:
         return "miss of the production target"
     if label.name != label.meaning:
         return "score on a weighted mix of its aims"
-    if not label.name.isidentifier():
+    if label.words == label.name and not label.name.isidentifier():
         return f"value of {label.meaning}"
     return label.within_sentence
 
@@ -163,6 +199,8 @@ def _data(result: ResultData) -> Iterator[str]:
     made_up = [each.startswith("Synthetic") for each in study.readings.origins.values()]
     data = "synthetic data" if all(made_up) else "partly synthetic data" if any(made_up) else "data"
     years = study.model.inputs.hours / HOURS_PER_YEAR
+    if study.horizon == "life" and len(study.aligned.timeline.weather) > 1:
+        years = len(study.aligned.timeline.weather)
     if study.scenarios:
         of = f" of {data}" * bool(years)
         yield f"The figures summarise {len(study.scenarios)} scenarios{of}."

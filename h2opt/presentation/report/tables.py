@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from h2opt import analysis
+from h2opt.definition.paths import path_text
 from h2opt.definition.study_definition import overridden_parameters, period
 from h2opt.errors import H2optError
 from h2opt.evaluation.runnable_study import RunnableStudy, SimulationData
@@ -17,8 +18,8 @@ from h2opt.formatting import number
 from h2opt.presentation.breakdowns import as_section
 from h2opt.presentation.reference import Section, sections
 from h2opt.presentation.report.labels import Label, study_labels
-from h2opt.presentation.report.sentences import has_demand
-from h2opt.searches.result_data import ResultData, snapshot_search
+from h2opt.presentation.verdict import has_demand
+from h2opt.searches.result_data import ResultData, snapshot_search, statistics
 
 _FIRST = ("capex", "income", "lcoh_per_kg", "npv", "payback_years", "demand_met")
 _MOST_TILES = 6
@@ -47,7 +48,8 @@ class Analysis:
 
 def answer(result: ResultData) -> Answer:
     """The figures that go with the opening words."""
-    study, labels = result.study, study_labels(result.study)
+    study, judged = result.study, statistics(result)
+    labels = study_labels(study, *judged)
     kpis = {each.name: each for each in study.model.kpis}
     first = [name for name in _FIRST if name != "demand_met" or has_demand(result)]
     headlines = [name for name, each in kpis.items() if each.headline]
@@ -56,17 +58,22 @@ def answer(result: ResultData) -> Answer:
     aimed = [goal.label for goal in result.goals if goal.label in kpis]
     fitting = list(dict.fromkeys([*aimed, *usual, *spare]))[: max(_MOST_TILES, len(aimed))]
     leading = [name for name in dict.fromkeys([*usual, *spare]) if name in fitting]
+    leading += [each.name for each in judged if each.kpi]
 
     basis = ""
     if study.scenarios:
         basis = f"They summarise {len(study.scenarios)} scenarios."
     elif len(study.model.inputs):
         basis = "Totals such as income cover the simulated period."
+    if study.horizon == "life":
+        basis += " Money and worst cases are the life's, and other figures those of its start."
 
     def rows(names: Any) -> list[tuple[Label, float]]:
         return [(labels[name], float(result.best[name])) for name in names]
 
-    return Answer(basis, rows(study.variables), rows(leading), rows(kpis))
+    return Answer(
+        basis, rows(study.variables), rows(leading), rows([*kpis, *(e.name for e in judged)])
+    )
 
 
 def breakdowns(run: SimulationData) -> Iterator[Analysis]:
@@ -122,6 +129,9 @@ def provenance(result: ResultData) -> Iterator[Section]:
             for name, origin in origins.items()
         ]
         yield Section("Inputs", ("name", "unit", "origin"), rows)
+    if paths := study.settings.by_year:
+        rows = [(name, path_text(each), each.origin) for name, each in paths.items()]
+        yield Section("Paths", ("name", "values", "origin"), rows)
     search = snapshot_search(result.settings)
     settings = (
         f"{key} = {value!s:.200}"
@@ -159,6 +169,7 @@ def parameters(result: ResultData) -> Iterator[Section]:
         **dict.fromkeys([*study.settings.parameters, *study.variables], "set by the study"),
         **searched,
         **{k: f"not used: {by} replaces it" for k, by in overridden_parameters(study).items()},
+        **dict.fromkeys(study.settings.by_year, "the first year of its path"),
     }
     for each in sections(plant, {**study.parameters, **result.design}, study.currency):
         if "source" in each.header:

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from h2opt.simulator.arithmetic import ratio
+from h2opt.simulator.arithmetic import mean_year, ratio
 from h2opt.simulator.compiled import Real
 from h2opt.simulator.finance.accounts import AGEING_LINE, Accounts
 from h2opt.simulator.finance.parameters import PARAMETERS
@@ -19,6 +19,10 @@ from h2opt.simulator.quantities import OXYGEN_PER_HYDROGEN
 PRICE = "hydrogen_price_per_kg"
 # They choose what the simulation hands over, and the cash flow does not read them.
 _CONVENTIONS = ("hydrogen_sold", "income_basis")
+_ROUNDING = 1e-12
+
+Figure: TypeAlias = float | tuple[float, ...]
+"""One number for the whole life, or one for each year."""
 
 
 class Case(NamedTuple):
@@ -37,6 +41,8 @@ class Shape(NamedTuple):
     ageing: str | None
     sells_hydrogen: bool
     sells_power: bool
+    by_year: tuple[Parameter, ...] = ()
+    """The assumptions that differ from year to year, and so are rows."""
 
 
 def shape_of(cases: Sequence[Case]) -> Shape:
@@ -56,16 +62,19 @@ def shape_of(cases: Sequence[Case]) -> Shape:
         ]
 
     renewed = having(slice(2, None))
-    return Shape(
+    shape = Shape(
         lines={key: keys[key] for key in having(slice(None))},
         renewed=renewed,
         ageing=AGEING_LINE if AGEING_LINE in renewed else None,
         sells_hydrogen=any(not a.power for a in books),
         sells_power=any(a.power for a in books),
     )
+    given = (pair for case in cases for pair in assumptions(case, shape))
+    by_year = {each.name: each for each, value in given if isinstance(value, tuple)}
+    return shape._replace(by_year=tuple(by_year.values()))
 
 
-def assumptions(case: Case, shape: Shape) -> Iterator[tuple[Parameter, float | str]]:
+def assumptions(case: Case, shape: Shape) -> Iterator[tuple[Parameter, Figure | str]]:
     """Each assumption, and its value in this case."""
     a, v = case
     for each in PARAMETERS:
@@ -78,15 +87,16 @@ def assumptions(case: Case, shape: Shape) -> Iterator[tuple[Parameter, float | s
         elif each.name not in (PRICE, *_CONVENTIONS):
             yield each, v[each.name] if each.choices else _number(v[each.name])
     for title, rows in (
-        ("A year with new stacks", _operation(a, shape)),
+        ("Each year" if a.is_by_year else "A year with new stacks", _operation(a, shape)),
         ("Equipment, before capex_factor", _equipment(case, shape)),
-        ("Constants", _constants()),
+        ("Constants", _constants(case)),
     ):
         yield from ((each, _number(each.default)) for each in topic(title, *rows, source=""))
 
 
-def _number(figure: Real) -> float:
-    return float(np.asarray(figure).item())
+def _number(figure: Real) -> Figure:
+    years = np.ravel(figure).astype(float)
+    return float(years[0]) if np.allclose(years, years[0], _ROUNDING, 0) else tuple(years.tolist())
 
 
 def _operation(a: Accounts, shape: Shape) -> Iterator[Parameter]:
@@ -97,10 +107,11 @@ def _operation(a: Accounts, shape: Shape) -> Iterator[Parameter]:
         ("electrolysis_mwh", a.electrolysis_mwh, "MWh", "Energy into the electrolyser"),
         ("electricity_cost", a.electricity_cost, "money", "Paid for power"),
         ("surplus_sales", a.electricity_sales, "money", "Surplus power sold; credited to LCOH"),
-        ("output_loss", a.output_loss, "", "Of new output, for each year of a stack's age"),
     ):
         low = -LARGEST if unit == "money" else 0
-        yield P(f"{name}_per_year", amount / a.years, unit and f"{unit}/year", meaning, low)
+        yield P(f"{name}_per_year", amount / a.years, f"{unit}/year", meaning, low)
+    loss = mean_year(a.output_loss / a.years)
+    yield P("output_loss_per_year", loss, "", "Of new output, for each year of a stack's age")
     yield P("subsidised_share", a.subsidised_share, "", "Of the kg sold", high=1)
     if shape.sells_power:
         for kind, words in (("fired", "made from hydrogen"), ("direct", "that bypasses hydrogen")):
@@ -122,11 +133,14 @@ def _equipment(case: Case, shape: Shape) -> Iterator[Parameter]:
             yield P(f"{key}_replacement_cost", cost, "money", f"{name}: the part that wears out")
             yield P(f"{key}_life_years", years, "years", f"{name}: that part's life; 0 is for ever")
         if shape.sells_power:
-            borne = a.power.borne_by_hydrogen.get(name, 1.0) if a.power else 1.0
+            borne = mean_year(a.power.borne_by_hydrogen.get(name, 1.0)) if a.power else 1.0
             yield P(f"{key}_hydrogen_share", borne, "", f"{name}: the share in LCOH", high=1)
 
 
-def _constants() -> Iterator[Parameter]:
+def _constants(case: Case) -> Iterator[Parameter]:
+    if case.accounts.is_by_year:
+        years = case.values.lifetime_years
+        yield P("years_simulated", years, "years", "The longest life on this sheet", integer=True)
     yield P("oxygen_kg_per_kg", OXYGEN_PER_HYDROGEN, "kg/kg", "Oxygen made with a kg of hydrogen")
     yield P("hydrogen_mwh_per_kg", HHV_MWH_PER_KG, "MWh/kg", "Higher heating value")
     for schedule, shares in SCHEDULES.items():

@@ -29,6 +29,7 @@ def _payment(rate: float, years: float, debt: float) -> float:
 _FUNCTIONS: Mapping[str, Callable[..., Any]] = {
     "AND": lambda *tests: all(tests),
     "CHOOSE": lambda number, *choices: choices[int(number) - 1],
+    "INDEX": lambda table, row, column: table[int(row) - 1][int(column) - 1],
     "INT": math.floor,
     "MAX": max,
     "MIN": min,
@@ -82,6 +83,8 @@ class Calculation:
                 return self.cell(name, column - 1)
             case ast.Attribute(ast.Name("so_far"), name):
                 return [self.cell(name, earlier) for earlier in range(column)]
+            case ast.Attribute(ast.Name("simulated"), name):
+                return self.named[name]
             case ast.Attribute(ast.Name("every"), name):
                 return self.row(name)
             case ast.Attribute(ast.Name("total"), name):

@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Mapping
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
+
+import numpy as np
 
 from h2opt.evaluation.runnable_study import RunnableStudy
 from h2opt.evaluation.scenario_evaluator import ScenarioModel
@@ -51,9 +53,14 @@ class FinanceSheets:
         cases = [Case(*each.accounts(design)) for each in models.values()]
         self.study, self.shape = study, (shape := shape_of(cases))
         self.design = {name: design.get(name, model.fixed[name]) for name in study.variables}
-        self.inputs = [each for each, _ in assumptions(cases[0], shape)]
+        yearly = [each.name for each in shape.by_year]
+        self.inputs = [each for each, _ in assumptions(cases[0], shape) if each.name not in yearly]
         self.results = formulas.results(shape)
         by_case = [self._figures(case) for case in cases]
+        self.by_year = {
+            name: [np.resize(e.pop(name), int(e["years_simulated"])).tolist() for e in by_case]
+            for name in yearly
+        }
         self.values = by_case[0]
         self.by_scenario: dict[str, list[Any]] = {}
         if isinstance(model, ScenarioModel):
@@ -70,7 +77,8 @@ class FinanceSheets:
             at += 2 + len(rows)
         every_row = (formulas.YEAR, *(row for rows in self.blocks.values() for row in rows))
         rules = {row.name: row.formula for row in every_row}
-        self.calculation = Calculation(self.values, rules, self.year_count)
+        named = {**self.values, **self.by_year, "scenario": 1}
+        self.calculation = Calculation(named, rules, self.year_count)
         self.calculation.open_with(formulas.YEAR.name, formulas.OPENING_YEAR)
         for name, (formula, *_) in formulas.derived(shape).items():
             self.calculation.named[name] = self.calculation.of(formula)
@@ -88,6 +96,8 @@ class FinanceSheets:
         """Add the sheets."""
         self._assumptions(book, _sheet(book, "assumptions"))
         self._cash_flow(book, _sheet(book, "cash_flow"))
+        if self.by_year:
+            self._by_year(book, _sheet(book, "by_year"))
         if self.by_scenario:
             self._scenarios(book, book.workbook.add_worksheet("scenarios"))
 
@@ -96,8 +106,10 @@ class FinanceSheets:
 
         def address(found: re.Match[str]) -> str:
             reach, name = found.groups()
+            if reach == "simulated":
+                return self._table(name)
             if name not in self.rows:
-                return found[0].strip()
+                return "1" if name == "scenario" and not self.by_scenario else found[0].strip()
             row, here = self.rows[name] + 1, _OPENING + (column or 0)
             first, last = _letters(_OPENING + 1), _letters(_OPENING + self.year_count)
             return ("cash_flow!" if column is None else "") + {
@@ -109,6 +121,13 @@ class FinanceSheets:
             }[reach]
 
         return "=" + _NAME.sub(address, formula)
+
+    def _table(self, name: str) -> str:
+        """Where an assumption's years stand, in a row for each scenario."""
+        rows = self.by_year[name]
+        top = _YEAR_ROW + 2 + list(self.by_year).index(name) * len(rows)
+        last = _letters(_OPENING + max(map(len, rows)) - 1)
+        return f"by_year!${_letters(_OPENING)}${top}:${last}${top + len(rows) - 1}"
 
     def _width(self) -> int:
         """That of a column which shows the life's sums in full, in a currency of any size."""
@@ -125,7 +144,8 @@ class FinanceSheets:
         lines = (
             "Change a blue cell, and the cash flow and the results follow. Prices are those of "
             "year 0, and the rates of return are real.",
-            "The design and its operation stay as simulated. The study's notes qualify them.",
+            "The design and its operation stay as simulated. The study's notes qualify them."
+            + (" What differs from year to year is on the sheet by_year." if self.by_year else ""),
             sizes,
         )
         for row, text in enumerate(lines, start=1):
@@ -134,7 +154,7 @@ class FinanceSheets:
 
         page.heading("Results")
         page.line("check", "", "")
-        check = self._formula(formulas.check(self.year_count))
+        check = self._formula(formulas.check(self.shape, self.year_count))
         page.formula(check, "OK", bold=True)
         red = {"type": "cell", "criteria": "!=", "value": '"OK"'}
         sheet.conditional_format(
@@ -177,7 +197,9 @@ class FinanceSheets:
         faded = {"type": "formula", "criteria": spare, "format": book.format(font_color="#BBBBBB")}
         sheet.conditional_format(_YEAR_ROW, _OPENING + 1, bottom, last, faded)
         book.write(sheet, 0, 0, "Cash flow", **_TITLE)
-        book.write(sheet, 1, 0, "At each year's end, in that year's money", **_QUIET)
+        first_year = self.study.settings.first_year
+        dated = f". Year 1 is {first_year}" if first_year else ""
+        book.write(sheet, 1, 0, f"At each year's end, in that year's money{dated}", **_QUIET)
 
         for column, text in enumerate(("Year", "Unit")):
             book.write(sheet, _YEAR_ROW, column, text, **_HEADING)
@@ -209,6 +231,25 @@ class FinanceSheets:
         for column, value in enumerate(self.calculation.row(row.name), start=1):
             formula, look = self._formula(row.formula, column), book.format(**style)
             sheet.write_formula(self.rows[row.name], _OPENING + column, formula, look, value)
+
+    def _by_year(self, book: Book, sheet: Any) -> None:
+        names = self.by_scenario.get("scenario", [""])
+        count = max(len(row) for rows in self.by_year.values() for row in rows)
+        for first, end, width in ((0, 0, 37), (1, 2, 14), (3, _OPENING + count, self._width())):
+            sheet.set_column(first, end, width)
+        sheet.freeze_panes(_YEAR_ROW + 1, _OPENING)
+        book.write(sheet, 0, 0, "Each year, as simulated", **_TITLE)
+        book.write(sheet, 1, 0, "For 8,760 hours, at the prices of year 0", **_QUIET)
+        first_year = self.study.aligned.timeline.first_year
+        heads = ("Year", "Unit", "Scenario" if self.by_scenario else "")
+        for column, text in enumerate((*heads, *range(first_year, first_year + count))):
+            book.write(sheet, _YEAR_ROW, column, text, **_HEADING)
+        lines = product(self.shape.by_year, enumerate(names))
+        for row, (each, (at, name)) in enumerate(lines, start=_YEAR_ROW + 1):
+            for column, text in enumerate((each.name, self.unit(each.unit), name)):
+                book.write(sheet, row, column, text)
+            for column, value in enumerate(self.by_year[each.name][at], start=_OPENING):
+                book.write(sheet, row, column, value, **_INPUT, **_digits(each.unit))
 
     def _scenarios(self, book: Book, sheet: Any) -> None:
         sheet.set_column(0, len(self.by_scenario), 28)

@@ -2,7 +2,7 @@
 
 A formula names assumptions and rows. A row's name means its cell in the same year, `before.row`
 that of the year before, `so_far.row` all earlier years, `every.row` all years, and `total.row`
-their sum.
+their sum. `simulated.name` is an assumption's table of scenarios and years.
 """
 
 from collections.abc import Iterator
@@ -29,16 +29,25 @@ OPENING_YEAR = "-construction_years"
 
 def blocks(shape: Shape) -> dict[str, list[Row]]:
     """The rows under each heading."""
-    return {
+    found = {
         "Margin": list(_margin(shape)),
         "The project, as if it had no debt": list(_project()),
         "Debt and the owners": list(_owners()),
         "In the money of year 0": list(_real(shape)),
+        "Each year, from the sheet by_year": list(_by_year(shape)),
         "Workings: time and prices": list(_indices()),
         "Workings: wear": list(_wear(shape)),
         "Workings: tax and payback": list(_tax_and_payback()),
         "Workings: a first guess for IRR": list(_trial_rates()),
     }
+    return {title: rows for title, rows in found.items() if rows}
+
+
+def _by_year(shape: Shape) -> Iterator[Row]:
+    is_known = "AND(operating = 1, year <= years_simulated)"
+    for each in shape.by_year:
+        formula = f"IF({is_known}, INDEX(simulated.{each.name}, scenario, year), 0)"
+        yield _working(each.name, each.name, formula, each.unit)
 
 
 def _sum(term: str, keys: list[str]) -> str:
@@ -75,7 +84,8 @@ def _margin(shape: Shape) -> Iterator[Row]:
     if shape.sells_hydrogen:
         sales = "hydrogen_sales + "
         yield Row("hydrogen_sales", "Hydrogen sales",
-                  "hydrogen_kg * hydrogen_price_per_kg * hydrogen_price_index")
+                  "hydrogen_kg * hydrogen_price_per_kg * hydrogen_price_factor"
+                  " * hydrogen_price_index")
     yield Row("electricity_sales", "Electricity sales", f"{power_sales} * electricity_price_index")
     yield Row("oxygen_sales", "Oxygen sales",
               "produced_kg * oxygen_kg_per_kg * oxygen_price_per_kg * price_index")
@@ -156,16 +166,19 @@ def _wear(shape: Shape) -> Iterator[Row]:
     yield _working("years_run", "Years run", "MAX(MIN(year, lifetime_years), 0)", "years")
     for key in shape.renewed:
         life, name = f"{key}_life_years", shape.lines[key]
+        used = f"{key}_lives_used"
+        yield _working(used, f"Lives used so far: {name}",
+                       f"before.{used} + IF({life} > 0, operating / {life}, 0)")
         # At the end only the used share of the last new part is paid for.
-        used = f"years_run / {life}"
         paid = f"IF(year < lifetime_years, INT(ROUND({used}, 10)), MAX({used} - 1, 0))"
-        yield _working(f"{key}_parts", f"Replacements so far: {name}", f"IF({life} > 0, {paid}, 0)")
+        yield _working(f"{key}_parts", f"Replacements so far: {name}", paid)
     area = "years_run ^ 2 / 2"
     if shape.ageing:
-        life = f"{shape.ageing}_life_years"
+        lives = f"MAX(every.{shape.ageing}_lives_used)"
+        life = f"(lifetime_years / {lives})"
         worn = f"INT(years_run / {life})"
         sawtooth = f"({worn} * {life} ^ 2 + (years_run - {worn} * {life}) ^ 2) / 2"
-        area = f"IF({life} > 0, {sawtooth}, {area})"
+        area = f"IF({lives} > 0, {sawtooth}, {area})"
     yield _working("age_integral", "Stack's age, integrated over time", area)
     yield _working("stack_age", "Stack's mean age", "age_integral - before.age_integral", "years")
     yield _working("output", "Output against new stacks",
@@ -210,14 +223,16 @@ def _trial_rates() -> Iterator[Row]:
 def derived(shape: Shape) -> dict[str, tuple[str, str, str]]:
     """What follows from the assumptions alone: its formula, unit and meaning."""
     straight = "IF(depreciation_years > 0, depreciation_years, lifetime_years)"
+    upkeep = {"opex_per_year": (_upkeep(shape), "money/year", "Operation and maintenance")}
+    is_level = not any(each.name.endswith("_opex_per_year") for each in shape.by_year)
     return {
         "capex": (_investment(shape), "money", "Investment"),
-        "opex_per_year": (_upkeep(shape), "money/year", "Operation and maintenance"),
+        **(upkeep if is_level else {}),
         "straight_years": (straight, "years", "Length of a straight-line depreciation"),
     }
 
 
-def check(year_count: int) -> str:
+def check(shape: Shape, year_count: int) -> str:
     """A formula that gives "OK", or why the figures cannot be trusted."""
     too_long = f"construction_years + lifetime_years > {year_count}"
     long_loan = "AND(debt_share > 0, debt_years > lifetime_years)"
@@ -231,6 +246,9 @@ def check(year_count: int) -> str:
         f"NOT(OR({schedule}))": "Choose depreciation from its list.",
         f"NOT(OR({losses}))": "Choose tax_losses from its list.",
     }
+    if shape.by_year:
+        longer = "The life is longer than was simulated. Export again with this life."
+        faults = {"lifetime_years > years_simulated": longer, **faults}
     formula = '"OK"'
     for fault, message in reversed(faults.items()):
         formula = f'IF({fault}, "{message}", {formula})'

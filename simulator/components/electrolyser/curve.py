@@ -51,6 +51,12 @@ def rated_kwh_per_kg(v: Values) -> Real:
     return ratio(1000 * held_mwh, v.electrolyser_efficiency, v.electrolyser_kwh_per_kg)
 
 
+def output_left(v: Values) -> Real:
+    """What stacks at `stack_age_share` make of a power, over what new ones would."""
+    loss = v.degradation_per_1000_hours * v.stack_life_hours / 1000 * v.stack_age_share
+    return np.maximum(1 - loss, NEGLIGIBLE)
+
+
 def unit(v: Values) -> Unit:
     """The electrolyser of each design, with two units taken together."""
     sizes_mw = units_mw(v)
@@ -60,9 +66,8 @@ def unit(v: Values) -> Unit:
     )
     consumption = rated_kwh_per_kg(v) if v.electrolyser_model == "constant" else 1.0
     by_size = ratio(rated_mw, weighted_mw(sizes_mw, v.consumption_by_size), 1.0)
-    return Unit(
-        rated_mw, v.min_load * rated_mw, curve_mw, ratio(1000, curve_mw, 0.0), by_size / consumption
-    )
+    kg_per_flow = by_size / consumption * output_left(v)
+    return Unit(rated_mw, v.min_load * rated_mw, curve_mw, ratio(1000, curve_mw, 0.0), kg_per_flow)
 
 
 def unit_lines(v: Values) -> Array:

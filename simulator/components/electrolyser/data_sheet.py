@@ -22,10 +22,7 @@ from h2opt.simulator.compiled import (
     where,
     zero,
 )
-from h2opt.simulator.components.component import (
-    NEGLIGIBLE,
-    in_order,
-)
+from h2opt.simulator.components.component import in_order
 from h2opt.simulator.components.electrolyser.curve import (
     Unit,
     hydrogen_kg_per_h,
@@ -97,10 +94,8 @@ class Readiness(NamedTuple):
 
 
 def fleet(v: Values, lines: Array) -> Fleet:
-    """The units of each design, with stacks `stack_age_share` through their life."""
+    """The units of each design."""
     whole = unit(v)
-    loss = v.degradation_per_1000_hours * v.stack_life_hours / 1000 * v.stack_age_share
-    whole = whole._replace(kg_per_flow=whole.kg_per_flow * np.maximum(1 - loss, NEGLIGIBLE))
     flow, kw = lines[1:, 0], lines[1:, 1]
     unit_mw, rated_mw = whole.rated_mw / v.electrolyser_units, whole.rated_mw
     best_load = np.maximum(kw[np.argmin(kw / flow)] / 1000, v.min_load)
@@ -163,11 +158,6 @@ def notes(v: Values) -> Iterator[str]:
             f"The electrolyser costs {scale_factor(v):.3f} times electrolyser_capex_per_mw, which "
             f"is taken as the price at {v.electrolyser_quoted_mw:g} MW. If it is a quotation for "
             "this size, set electrolyser_scale_exponent = 1."
-        )
-    if v.stack_age_share > 0:
-        yield (
-            "stack_age_share is for checking that the demand is still met. The money figures age "
-            "these stacks again from there, so take them from a run with new ones."
         )
 
 

@@ -5,6 +5,7 @@ from types import MappingProxyType
 
 import numpy as np
 
+from h2opt.simulator.ageing import DUE, STACK_AGE, Age
 from h2opt.simulator.arithmetic import ratio
 from h2opt.simulator.compiled import (
     Real,
@@ -26,13 +27,17 @@ from h2opt.simulator.components.electrolyser.parameters import (
     WEAR,
 )
 from h2opt.simulator.components.gas import LHV_MWH_PER_KG
-from h2opt.simulator.finance.accounts import Equipment
+from h2opt.simulator.finance.accounts import AGEING_LINE, Equipment
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.parts import Amount, Energy, Part, Place
 from h2opt.simulator.plant import Columns, Inputs, Rule
 from h2opt.simulator.quantities import HOURS_PER_YEAR, OXYGEN_PER_HYDROGEN
 
 _VALIDATED_C = 60
+_WEARING = (
+    *("stack_life_hours", "idle_life_years", "start_wear_hours", "stack_life_years"),
+    "degradation_per_1000_hours",
+)
 
 
 class Electrolyser(Component):
@@ -78,6 +83,10 @@ class Electrolyser(Component):
         yield from self._price_notes(kpis, v)
         if kpis.get("remaining_life_hours") == 0:
             yield "The first stack wears out within the period. LCOH and NPV pay for new ones."
+
+    def ages(self, inputs: Inputs, v: Values) -> Iterator[Age]:
+        degrades = self.has(WEAR) and bool(np.any(v.degradation_per_1000_hours > 0))
+        yield Age(STACK_AGE, "worn stacks", degrades, AGEING_LINE, _WEARING)
 
     def _sizes_mw(self, totals: Columns, v: Values) -> tuple[Real, ...]:
         return (totals["stack_rating_mw"],) if self.has(PEM_STACKS) else units_mw(v)
@@ -141,8 +150,7 @@ class Electrolyser(Component):
             new_stacks = stacks_on_top + v.stack_cost_share * quoted
             lives_used = figures["life_used_hours"] / v.stack_life_hours
         else:
-            # A hair more, so that rounding cannot put a stack due at a year's end into the next.
-            years = figures["hours"] / HOURS_PER_YEAR * (1 + 1e-13)
+            years = figures["hours"] / HOURS_PER_YEAR * DUE
             new_stacks, lives_used = stacks_on_top, years / v.stack_life_years
         upkeep = system * v.electrolyser_opex_share
         return {"electrolyser": Equipment(system + stacks_on_top, upkeep, new_stacks, lives_used)}

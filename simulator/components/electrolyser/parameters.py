@@ -55,7 +55,7 @@ CORE = (
     Kpi("electrolyser_energy_mwh", "MWh", "Drawn by the electrolyser, with all that it feeds"),
     Kpi("utilisation", "share", "Electrolyser energy over its most", "higher"),
     Kpi("operating_hours", "h", "Time with the electrolyser on"),
-    Kpi("starts", "", "Electrolyser starts", "lower"),
+    Kpi("starts", "", "Electrolyser starts", "lower", kind="total"),
 )
 OXYGEN = (Kpi("oxygen_produced_kg", "kg", "Oxygen produced", "higher"),)
 SIZING = (
@@ -87,8 +87,8 @@ DATA_SHEET = (
         P("standby_limit_hours", 8, "h", "Idle time before it is shut down", high=1e4),
         P("warm_start_minutes", 0, "min", "From standby to production", high=1440),
         P("cold_start_minutes", 0, "min", "From shut down to production", high=1440),
-        P("availability", 1, "", "Share of the time that a unit is in service", 0.01, 1),
-        P("stack_age_share", 0, "", "Simulate stacks that are this far through their life", high=1),
+        P("availability", 1, "", "Share of the time that a unit is in service", 0.01, 1,
+          yearly=True),
         source=ASSUMED,
     ),
     *topic(
@@ -120,14 +120,17 @@ WEAR = (
         P("stack_life_hours", 80_000, "h", "Life at full load", low=1, source=JOVAN),
         P("idle_life_years", 30, "years", "Life if never used", low=0.01),
         P("start_wear_hours", 1, "h", "Life used by a start", high=1e4),
-        P("stack_cost_share", 0.3, "", "New stacks over electrolyser_capex_per_mw", high=1),
+        P("stack_cost_share", 0.3, "", "New stacks over electrolyser_capex_per_mw", high=1,
+          yearly=True),
         P("degradation_per_1000_hours", 0.00125, "", "Output lost with operating age", high=0.1,
           usual_most=0.009),
         source=ASSUMED,
         stage="money",
     ),
+    P("stack_age_share", 0, "", "Simulate the period with stacks this far through their life",
+      high=1, topic="Ageing", source=ASSUMED),
     Kpi("life_used_hours", "h", "Stack life used, averaged over the units by size", "lower"),
-    Kpi("remaining_life_hours", "h", "Life left in the first stacks", "higher"),
+    Kpi("remaining_life_hours", "h", "Life left in the first stacks", "higher", kind="level"),
 )
 CALENDAR_LIFE = topic(
     "Stack wear",

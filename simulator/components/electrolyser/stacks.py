@@ -21,6 +21,7 @@ from h2opt.simulator.compiled import (
     where,
 )
 from h2opt.simulator.components.component import in_order
+from h2opt.simulator.components.electrolyser.curve import output_left
 from h2opt.simulator.components.electrolyser.pem_cell import (
     COULOMBS_PER_MOL,
     THERMONEUTRAL_V,
@@ -59,6 +60,7 @@ class Stacks(NamedTuple):
     pump_v: Real
     pump_heat_v: Real
     coolant_pump_share: Real
+    output_left: Real
 
 
 class Warmth(NamedTuple):
@@ -102,6 +104,7 @@ def stacks(v: Values) -> Stacks:
         pump_v=hydraulic_v / wire_to_water,
         pump_heat_v=hydraulic_v * (1 / v.pump_efficiency - 1),
         coolant_pump_share=lift_j_per_kg / (_WATER_J_PER_KG_K * v.coolant_rise_k * wire_to_water),
+        output_left=output_left(v),
     )
 
 
@@ -187,6 +190,15 @@ def operate(d: Stacks, offered_w: Real, share_on: Real, temperature_c: Real, hou
         where(unsteady, cold.anode_share, warm.anode_share),
         where(unsteady, cold.temperature_c, warm.temperature_c),
     )
+
+
+@inlined
+def worn(d: Stacks, new: Point) -> Point:
+    """Worn cells pass less current on the same power. The coolant takes the rest away as heat."""
+    current = new.current_a * d.output_left
+    cooling_w = new.cooling_w + (new.current_a - current) * THERMONEUTRAL_V
+    lost_a = new.lost_a * d.output_left
+    return Point(new.power_w, current, lost_a, cooling_w, new.anode_share, new.temperature_c)
 
 
 @inlined

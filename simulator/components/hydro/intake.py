@@ -26,7 +26,7 @@ _WATER = topic(
     P("head_m", 0, "m", "Net head; it must be set for an inflow record", high=3000),
     P("min_turbine_flow_share", 0.25, "", "Share of its flow below which the turbine stops", high=1,
       source=HAGEN),
-    P("min_river_flow_m3_per_s", 0, "m3/s", "Must be left in the river", high=1e6),
+    P("min_river_flow_m3_per_s", 0, "m3/s", "Must be left in the river", high=1e6, yearly=True),
     source=ASSUMED,
 )
 # fmt: on
@@ -96,6 +96,7 @@ class Intake(Component):
             "MW",
             "The hydropower plant's output; give this or inflow",
             replaces=tuple(each.name for each in _ALL if isinstance(each, P)),
+            resource="water",
         ),
         Kpi("hydro_available_mwh", "MWh", "Hydropower on offer"),
         Kpi("hydro_used", "share", "Hydropower used, of that on offer", "higher"),

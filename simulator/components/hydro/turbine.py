@@ -14,7 +14,7 @@ TURBINE = (
         P("turbine_efficiency", 0.9, "", "From water to wire, where it is constant", 0.01, 1),
         source=ASSUMED,
     ),
-    Input("inflow", "flow", "m3/s", "The river's flow"),
+    Input("inflow", "flow", "m3/s", "The river's flow", resource="water"),
     Kpi("hydro_energy_mwh", "MWh", "Hydropower generated and used", "higher"),
 )
 # fmt: on

@@ -13,7 +13,7 @@ def trade(usual: Accounts, t: Columns, v: Values) -> Accounts:
     """Imports are paid for. For a series of prices, the totals hold the values that it gave."""
 
     def worth(name: str, energy: str) -> Real:
-        return t.get(name, t[energy] * v.electricity_price_per_mwh)
+        return t.get(name, t[energy] * v.electricity_price_per_mwh * v.electricity_price_factor)
 
     bill = worth("import_value", "grid_import_mwh") + t["grid_import_mwh"] * v.grid_fee_per_mwh
     if v.service == "feedstock":

@@ -26,9 +26,12 @@ _CASE = topic(
 )
 _SERVICE = topic(
     "Supply and service",
-    P("buy_below_per_mwh", 35, "money/MWh", "Grid: the stacks run up to this price", -LARGEST),
-    P("load_mw", 100, "MW", "Base load: served by wind, then by the gas turbine", high=1e6),
-    P("sell_above_per_mwh", 60, "money/MWh", "Peak power: fires from this price", -LARGEST),
+    P("buy_below_per_mwh", 35, "money/MWh", "Grid: the stacks run up to this price", -LARGEST,
+      yearly=True),
+    P("load_mw", 100, "MW", "Base load: served by wind, then by the gas turbine", high=1e6,
+      yearly=True),
+    P("sell_above_per_mwh", 60, "money/MWh", "Peak power: fires from this price", -LARGEST,
+      yearly=True),
     P("min_run_hours", 4, "h", "Peak power: how long that price must hold", high=168, stage="site"),
     source=KIMMAN,
 )
@@ -52,7 +55,7 @@ OWN = (
     Kpi("hydrogen_delivered_mwh", "MWh", "Hydrogen delivered, by lower heating value", "higher"),
     Kpi("stock_added_mwh", "MWh", "Hydrogen added to the cavern's stock"),
     Kpi("compressor_rating_mw", "MW", "Sum of the four stations' peaks", "lower"),
-    Kpi("lcoe_per_mwh", "money/MWh", "Levelised cost of the power supplied", "lower"),
+    Kpi("lcoe_per_mwh", "money/MWh", "Levelised cost of the power supplied", "lower", kind="life"),
 )
 
 DEFAULTS = {

@@ -30,7 +30,7 @@ from h2opt.simulator.plants.backup.checks import NEEDS, Service
 from h2opt.simulator.plants.backup.exergy import balances
 from h2opt.simulator.plants.backup.money import trade
 from h2opt.simulator.plants.backup.parameters import COOLED, DEFAULTS, PRESETS
-from h2opt.simulator.plants.backup.step import KERNEL, Now, design, stocks
+from h2opt.simulator.plants.backup.step import KERNEL, Now, design, stocks, wind_rating_mw
 from h2opt.simulator.plants.backup.totals import (
     ENERGY_SOURCES,
     ENERGY_USES,
@@ -112,6 +112,7 @@ class BackupPlant(Assembly[Now]):
 
     def prepare(self, inputs: Inputs, values: Values) -> Site[Now]:
         price = inputs.get("electricity_price", np.zeros(len(inputs)))
+        price = price * values.electricity_price_factor
         run_steps = max(math.ceil(values.min_run_hours / inputs.step_hours - 1e-9), 1)
         now = Now(
             hours=inputs.step_hours,
@@ -132,7 +133,7 @@ class BackupPlant(Assembly[Now]):
             **energy(flows, site.sums.wind * step_hours * d.wind_mw, step_hours, values),
             **heat_removed(flows, step_hours, values),
             **extremes(d, last, values),
-            "wind_rating_mw": d.wind_mw,
+            "wind_rating_mw": wind_rating_mw(values),
             "stack_rating_mw": d.stacks.warm.most_w * d.stacks.area_cm2 / 1e6,
             "gas_turbine_rating_mw": d.turbine.rated_mw,
             "first_fill_kg": d.cavern.initial_kg,
@@ -154,7 +155,7 @@ class BackupPlant(Assembly[Now]):
         by_step.update(heat_removed(flows, step_hours, values))
         mw = {name: column / step_hours for name, column in by_step.items()}
 
-        price = site.inputs.get("electricity_price", values.electricity_price_per_mwh)
+        price = grid.spot_per_mwh(site.inputs, values)
         if values.service == "feedstock":
             revenue = flows.delivered_kg * values.hydrogen_price_per_kg
         else:

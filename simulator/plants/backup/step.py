@@ -15,6 +15,7 @@ from h2opt.simulator.compiled import (
     where,
 )
 from h2opt.simulator.components import demand, gas_turbine, store, wind
+from h2opt.simulator.components.component import yield_left
 from h2opt.simulator.components.electrolyser import stacks
 from h2opt.simulator.components.electrolyser.stacks import KG_PER_COULOMB
 from h2opt.simulator.components.store import cavern_heat
@@ -48,6 +49,11 @@ class Design(NamedTuple):
     sell_above: Real
 
 
+def wind_rating_mw(v: Values) -> Real:
+    """That of the farm, if wind is the supply."""
+    return v.wind_turbines * wind.turbine_mw(v) if v.supply == "wind" else 0.0
+
+
 def design(inputs: Inputs, v: Values) -> Design:
     """The constants of each design."""
     burns = v.service != "feedstock"
@@ -61,7 +67,7 @@ def design(inputs: Inputs, v: Values) -> Design:
         least_bar=v.cavern_min_bar,
         most_bar=v.cavern_max_bar,
         most_bar_per_h=v.cavern_max_bar_per_day / 24,
-        wind_mw=v.wind_turbines * wind.turbine_mw(v) if v.supply == "wind" else 0.0,
+        wind_mw=wind_rating_mw(v) * yield_left(v, "wind"),
         buy_below=v.buy_below_per_mwh if v.supply == "grid" else -np.inf,
         feedstock_kg_per_unit=0.0 if burns else demand.offtake(inputs, v).kg_per_unit,
         load_mw=(1.0 if "load" in inputs else v.load_mw) if v.service == "base-load" else 0.0,
@@ -202,7 +208,7 @@ def step(d: Design, state: State, now: Now, tables: tuple[()]) -> tuple[State, F
     is_buying = now.price <= d.buy_below
     offered_w = where(is_buying, _GRID_MW, wind_mw - direct_mw) * e.cell_w_per_mw
     share_on, running_c, idle_c = stacks.dispatch(e, state.warmth, offered_w)
-    point = stacks.operate(e, offered_w, share_on, running_c, now.hours)
+    point = stacks.worn(e, stacks.operate(e, offered_w, share_on, running_c, now.hours))
     in_kg_per_s = (point.current_a - point.lost_a) * share_on * e.area_cm2 * KG_PER_COULOMB
 
     # The cavern. If it cannot take a whole step's hydrogen, the electrolyser runs for part of it.

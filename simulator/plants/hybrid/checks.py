@@ -3,10 +3,13 @@
 from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 
+import numpy as np
+
 from h2opt.simulator.components.component import Component, contract_per_mwh
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.planning import described
 from h2opt.simulator.plant import Columns
+from h2opt.simulator.plants.hybrid.matching import PERIODS
 from h2opt.simulator.plants.hybrid.parameters import (
     LIMITS,
     NO_CAP_PER_MWH,
@@ -122,13 +125,18 @@ class Operation(Component):
         gained = t["grid_export_sales"] - t["baseline_sales"]
         surplus = gained * (gained > 0)
         net_cost = t["grid_import_cost"] + contracts - gained
+        # The choice may have a row for each year.
+        chosen = [np.asarray(v.matching == each) for each in PERIODS]
+        shares = [t[f"renewable_share_{each}"] for each in PERIODS]
+        renewable_share = np.select(chosen, shares, t["renewable_share_hourly"])
         return {
+            "renewable_share": renewable_share,
             "pv_available_mwh": available_mwh["pv"],
             "contract_cost": contracts,
             "net_electricity_cost": net_cost,
             "electricity_cost": net_cost + surplus,
             "electricity_sales": surplus,
-            "subsidised_share": t.get(f"renewable_share_{v.matching}", 1.0),
+            "subsidised_share": np.where(v.matching == "none", 1.0, renewable_share),
         }
 
     def design_notes(self, kpis: Mapping[str, float], v: Values) -> Iterator[str]:
@@ -147,8 +155,9 @@ class Operation(Component):
         yield from _export_notes(kpis, v)
         if v.subsidy_per_kg == 0 and v.matching != "none":
             yield (
-                "matching only picks the share that earns subsidy_per_kg, which is 0. To require "
-                f'a share, add a constraint such as "renewable_share_{v.matching} >= 0.9".'
+                "matching only picks renewable_share, which earns subsidy_per_kg, and that is 0. "
+                f'To require a share, add a constraint such as "renewable_share_{v.matching} >= '
+                '0.9", or "renewable_share >= 0.9" to follow the matching.'
             )
         if v.subsidy_per_kg > 0 and v.matching == "none" and kpis["grid_import_mwh"] > 0:
             yield (

@@ -61,9 +61,7 @@ class Now(NamedTuple):
 
 def by_step(inputs: Inputs, v: Values) -> Now:
     """The inputs of every step."""
-    spot = np.broadcast_to(
-        inputs.get("electricity_price", v.electricity_price_per_mwh), len(inputs)
-    )
+    spot = np.broadcast_to(grid.spot_per_mwh(inputs, v), len(inputs))
     existing_mw, spill_mw = existing.output_mw(inputs, v, spot)
     return Now(
         hours=inputs.step_hours,
@@ -88,6 +86,7 @@ def design(inputs: Inputs, v: Values, lines: Array) -> Design:
     plant_mwh_per_kg, most_kwh_per_kg = rated_mwh_per_kg + direct / 1000, np.maximum(direct, stored)
     least_kg_per_h = fleet.whole.min_mw / fleet.best_mwh_per_kg
     station_mw = existing.export_mw(inputs, v)
+    price_per_unit = 1.0 if "hydrogen_price" in inputs else v.hydrogen_price_per_kg
     return Design(
         fleet=fleet,
         bids=rule.bids(v, tank.full_kg - tank.empty_kg, 1 / plant_mwh_per_kg),
@@ -102,7 +101,7 @@ def design(inputs: Inputs, v: Values, lines: Array) -> Design:
         fee_per_mwh=v.grid_fee_per_mwh,
         wind_mw_per_yield=wind.mw_per_yield(inputs, v),
         pv_mw_per_sun=pv.mw_per_sun(inputs, v),
-        price_per_unit=1.0 if "hydrogen_price" in inputs else v.hydrogen_price_per_kg,
+        price_per_unit=price_per_unit * v.hydrogen_price_factor,
         direct_kwh_per_kg=direct,
         stored_kwh_per_kg=stored,
         stack_share=rated_mwh_per_kg / plant_mwh_per_kg,

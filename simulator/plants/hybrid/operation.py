@@ -31,6 +31,7 @@ class Hybrid(Assembly[Now]):
     name = "hybrid"
     summary = "Wind, PV, a battery, the grid and an existing station on one busbar"
     objective = "lcoh_per_kg"
+    horizons = ("life", "period")
     seconds_per_step = 3e-8
     components = (
         wind.Wind(wind.BY_RATING, wind.OWNED, wind.CONTRACT, wind.POWER_CURVE),
@@ -57,10 +58,14 @@ class Hybrid(Assembly[Now]):
     stages = MappingProxyType({"grid_fee_per_mwh": "physics", "electricity_price_per_mwh": "site"})
     synthetic = MappingProxyType(
         {
-            "wind_speed": {"north": north.wind_speed},
-            "pv_yield": {"north": north.pv_yield},
-            "grid_co2": {"north": north.grid_co2},
-            "electricity_price": {"north": north.electricity_price, "sava": sava.electricity_price},
+            "wind_speed": {"north": north.wind_speed, "north-decade": north.wind_speed_decade},
+            "pv_yield": {"north": north.pv_yield, "north-decade": north.pv_yield_decade},
+            "grid_co2": {"north": north.grid_co2, "north-decade": north.grid_co2_decade},
+            "electricity_price": {
+                "north": north.electricity_price,
+                "north-decade": north.electricity_price_decade,
+                "sava": sava.electricity_price,
+            },
             "inflow": {"sava": sava.inflow},
             "irradiance": {"sava": sava.irradiance},
         }
@@ -98,9 +103,8 @@ class Hybrid(Assembly[Now]):
 
     def steering(self, inputs: Inputs, v: Values, /) -> tuple[str, ...]:
         bids_its_worth = "hydrogen_demand" not in inputs and np.any(v.demand_kg_per_day == 0)
-        worth = ("hydrogen_price_per_kg", "transport_cost_per_kg")
-        ageing = ("degradation_per_1000_hours", "stack_life_hours")
-        return worth * bool(bids_its_worth) + ageing * bool(np.any(v.stack_age_share > 0))
+        worth = ("hydrogen_price_per_kg", "hydrogen_price_factor", "transport_cost_per_kg")
+        return worth * bool(bids_its_worth) + super().steering(inputs, v)
 
     def tuned(self, inputs: Inputs, v: Values, /) -> dict[str, tuple[float, float]]:
         return rule.to_tune(inputs, v)

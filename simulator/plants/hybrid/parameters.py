@@ -31,7 +31,7 @@ _RULE = topic(
     P("control_must_run_share", 0.25, "", "Up to this share of the store, demand is met at any "
       "price below the cap", high=1),
     P("control_price_cap_per_mwh", NO_CAP_PER_MWH, "money/MWh", "Never paid for power, even if "
-      "demand goes unmet", -LARGEST),
+      "demand goes unmet", -LARGEST, yearly=True),
     P("control_thrift", 0, "", "A second cap: the last month's price and the fee, divided by "
       "this; 0 is none", high=10),
     P("control_battery_share", 1, "", "Up to this share of the store, the battery feeds the "
@@ -43,12 +43,12 @@ _RULE = topic(
 )
 _MATCHING = topic(
     "Renewable hydrogen",
-    P("matching", "none", "", "The renewable share that earns subsidy_per_kg; with none, all does",
-      choices=("none", *PERIODS[::-1]), stage="money", source=ASSUMED),
+    P("matching", "none", "", "Sets renewable_share, which earns subsidy_per_kg; with none, all do",
+      choices=("none", *PERIODS[::-1]), stage="money", source=ASSUMED, yearly=True),
     P("exempt_hours", "cheap", "", "Hours that always count as matched", choices=("cheap", "none"),
-      stage="site"),
+      stage="site", yearly=True),
     P("exempt_price_per_mwh", 20, "money/MWh", "An hour is cheap up to this spot price", -LARGEST,
-      stage="site"),
+      stage="site", yearly=True),
     source=_REGULATION,
 )
 _PLAN = topic(
@@ -71,9 +71,10 @@ OWN = (
         Kpi(f"renewable_share_{period}", "share", f"Renewable share, {period} matching", "higher")
         for period in PERIODS
     ),
+    Kpi("renewable_share", "share", "Renewable share under the matching, or else hourly", "higher"),
     Kpi("consumption_mwh", "MWh", "Used by the electrolyser, its standby and compression"),
     Kpi("hydrogen_capacity_kg", "kg", "What the electrolyser could make with unlimited power"),
-    Kpi("store_hours", "h", "How long the full store would serve the mean demand"),
+    Kpi("store_hours", "h", "How long the full store would serve the mean demand", kind="level"),
     Kpi("contract_cost", "money", "Paid for wind and PV that are bought", "lower"),
     Kpi("net_electricity_cost", "money", "Imports, contracts and baseline sales, less exports",
         "lower"),
@@ -127,6 +128,9 @@ PRESETS: dict[str, dict[str, Value]] = {
                 "tank_min_bar",
                 "wind_losses",
                 "degradation_per_1000_hours",
+                "pv_degradation_per_year",
+                "wind_degradation_per_year",
+                "battery_degradation_share",
                 "stack_cost_share",
                 "battery_replacement_share",
                 "water_price_per_m3",

@@ -45,6 +45,10 @@ class HybridPlant(Hybrid):
     def tuned(self, inputs: Inputs, v: Values, /) -> dict[str, tuple[float, float]]:
         return super().tuned(inputs, v) if np.any(v.dispatch == "rule") else {}
 
+    def equal_kpis(self, values: Values, /) -> Mapping[str, str]:
+        matching = "hourly" if values.matching == "none" else values.matching
+        return {"renewable_share": f"renewable_share_{matching}"}
+
     def effort(self, values: Values, /) -> tuple[float, int]:
         is_ruled = values.dispatch == "rule"
         return super().effort(values) if is_ruled else (dispatch.PLAN_SECONDS_PER_STEP, 1)

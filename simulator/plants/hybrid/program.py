@@ -171,12 +171,12 @@ class Operation:
             program.require((1, self.connection), (-1, sizes[name]), low=0)
 
         self._own = program.variables(self._steps)
-        is_rated = "wind_power" not in self._site.inputs
+        is_rated, wind_mw = "wind_power" not in self._site.inputs, now.wind * d.wind_mw_per_yield
         program.require(
             (1, self._own),
-            (-now.wind * is_rated, sizes["wind_mw"]),
+            (-wind_mw * is_rated, sizes["wind_mw"]),
             (-now.sun * d.pv_mw_per_sun, sizes["pv_mw"]),
-            high=now.existing_mw + now.spill_mw + now.wind * (not is_rated),
+            high=now.existing_mw + now.spill_mw + wind_mw * (not is_rated),
         )
         given = (-1, self._own), (-1, self.imported), (-1, self.discharge)
         program.require(*self.plant_mw, (1, self.charge), (1, self.exported), *given, low=0, high=0)

@@ -99,6 +99,6 @@ def worth(
         per_connection_mw=per_connection_mw,
         per_kg=harm(v, produced_kg=1.0, electrolysis_mwh=most_mwh),
         per_worn_kg=harm(electrolysis_mwh=most_mwh),
-        per_revenue=harm(revenue=1.0),
+        per_revenue=harm(undelivered.replace(hydrogen_price_factor=1.0), revenue=1.0),
         per_subsidised_kg=harm(subsidised_share=1.0),
     )

@@ -58,6 +58,11 @@ def _input_notes(inputs: Inputs, v: Values) -> Iterator[str]:
             "The electricity price series sets electricity_income only. Income charges lost grid "
             "energy at displaced_price_per_mwh, unless you give inputs.displaced_price too."
         )
+    if v.electricity_price_factor != 1:
+        yield (
+            "electricity_price_factor moves electricity_income only. Income and NPV follow "
+            "displaced_price_per_mwh."
+        )
 
 
 def _design_notes(kpis: Mapping[str, float], v: Values) -> Iterator[str]:

@@ -22,6 +22,7 @@ def trade(usual: Accounts, t: Columns, v: Values) -> Accounts:
 def money(accounts: Accounts, t: Columns, v: Values) -> Columns:
     """The dam's own margin, which is no part of the hydrogen project."""
     sales = t.get("grid_value", t["grid_energy_mwh"] * v.electricity_price_per_mwh)
+    sales = sales * v.electricity_price_factor
     return {"electricity_income": sales - t["grid_energy_mwh"] * v.electricity_cost_per_mwh}
 
 

@@ -83,6 +83,7 @@ class River(Assembly[Now]):
     )
     defaults, presets = DEFAULTS, PRESETS
     holds = MappingProxyType({"electrolyser_model": "curve", "electrolyser_kwh_per_kg": 1.0})
+    stages = MappingProxyType({"electricity_price_factor": "money"})
     required = ("inflow",)
     synthetic = MappingProxyType(
         {"inflow": {"sava": sava.inflow}, "irradiance": {"sava": sava.irradiance}}

@@ -2,7 +2,7 @@
 
 from h2opt.simulator.components.component import JOVAN
 from h2opt.simulator.components.store.tank import PRICE_PER_M3
-from h2opt.simulator.parameters import ASSUMED, LARGEST, Value, topic
+from h2opt.simulator.parameters import ASSUMED, LARGEST, POWER_ESCALATION, Value, topic
 from h2opt.simulator.parameters import Parameter as P
 from h2opt.simulator.plant import Input, Kpi
 from h2opt.simulator.plants.assembly import cited
@@ -44,8 +44,9 @@ _CONTROLLER = topic(
 )
 _PRICES = topic(
     "Prices",
-    P("displaced_price_per_mwh", 38, "money/MWh", "Charged on grid energy given up", -LARGEST),
-    P("electricity_cost_per_mwh", 35, "money/MWh", "For electricity_income alone"),
+    P("displaced_price_per_mwh", 38, "money/MWh", "Charged on grid energy given up", -LARGEST,
+      yearly=True, escalation=POWER_ESCALATION),
+    P("electricity_cost_per_mwh", 35, "money/MWh", "For electricity_income alone", yearly=True),
     P("income_max_per_year", 0, "money/year", "Scale of income in weighted objectives; 0 takes it "
       "from the study's own designs", source=ASSUMED),
     P("cost_basis", "time", "", "Charge the electrolyser by time, or by the life it uses",
@@ -56,7 +57,7 @@ _PRICES = topic(
 OWN = (
     *_PRICES,
     P("timetable_reduction", 0, "", "Share of the timetable given up", high=1, topic="Timetable",
-      source=JOVAN, usual_most=0.49),
+      source=JOVAN, usual_most=0.49, yearly=True),
     *DERIVED_TIMETABLE,
     *_CONTROLLER,
     Input("timetable", "power", "MW", "Power promised to the grid; derived if left out",

@@ -1,7 +1,7 @@
 """What the small-hydro plant declares itself, and its defaults: Hagen's, corrected, in NOK."""
 
 from h2opt.simulator.components.component import HAGEN
-from h2opt.simulator.parameters import ASSUMED, LARGEST, Value, topic
+from h2opt.simulator.parameters import ASSUMED, LARGEST, POWER_ESCALATION, Value, topic
 from h2opt.simulator.parameters import Parameter as P
 from h2opt.simulator.plant import Kpi
 from h2opt.simulator.plants.assembly import cited
@@ -13,7 +13,8 @@ _RIVER = "the river plant's, at 10 NOK per EUR"
 # fmt: off
 _PRICES = topic(
     "Prices",
-    P("hydro_price_per_mwh", 400, "money/MWh", "Paid for the hydropower used", -LARGEST),
+    P("hydro_price_per_mwh", 400, "money/MWh", "Paid for the hydropower used", -LARGEST,
+      yearly=True, escalation=POWER_ESCALATION),
     source=HAGEN,
     stage="money",
 )
@@ -49,7 +50,7 @@ OWN = (
     *_PRICES,
     *_OPERATION,
     *_MAINTENANCE,
-    Kpi("tank_capacity_kg", "kg", "Hydrogen in the full tank"),
+    Kpi("tank_capacity_kg", "kg", "Hydrogen in the full tank", kind="level"),
     Kpi("tank_change_kg", "kg", "Hydrogen in the tank at the end, less that at the start"),
     Kpi("standby_grid_mwh", "MWh", "Standby on imported power", "lower"),
     Kpi("standby_shortfall_mwh", "MWh", "Standby power that could not be had", "lower"),
@@ -58,13 +59,18 @@ OWN = (
     Kpi("maintenance_hours", "h", "Time switched off for maintenance"),
     Kpi("full_load_days", "days", "Days spent wholly at full load", "higher"),
     Kpi("zero_production_days", "days", "Days without hydrogen, maintenance included", "lower"),
-    Kpi("standby_switches", "", "Switches of all units from production to standby", "lower"),
+    Kpi("standby_switches", "", "Switches of all units from production to standby", "lower",
+        kind="total"),
     Kpi("harmful_switching_days", "days", "Days with harmful switching", "lower"),
     Kpi("compressor_kw", "kW", "Power that the compressor is bought for"),
-    Kpi("lcoh_electrolysis_per_kg", "money/kg", "Of LCOH's electricity: electrolysis", "lower"),
-    Kpi("lcoh_compression_per_kg", "money/kg", "Of LCOH's electricity: compression", "lower"),
-    Kpi("lcoh_standby_hydro_per_kg", "money/kg", "Of LCOH's electricity: hydro standby", "lower"),
-    Kpi("lcoh_standby_grid_per_kg", "money/kg", "Of LCOH's electricity: grid standby", "lower"),
+    Kpi("lcoh_electrolysis_per_kg", "money/kg", "Of LCOH's electricity: electrolysis", "lower",
+        kind="life"),
+    Kpi("lcoh_compression_per_kg", "money/kg", "Of LCOH's electricity: compression", "lower",
+        kind="life"),
+    Kpi("lcoh_standby_hydro_per_kg", "money/kg", "Of LCOH's electricity: hydro standby", "lower",
+        kind="life"),
+    Kpi("lcoh_standby_grid_per_kg", "money/kg", "Of LCOH's electricity: grid standby", "lower",
+        kind="life"),
 )
 
 DEFAULTS = {

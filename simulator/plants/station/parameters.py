@@ -59,10 +59,10 @@ _RULE = topic(
 )
 THRESHOLDS = topic(
     "CO2 thresholds, as listed in 2020",
-    P("co2_limit_red_ii", 3.384, "kg/kg", "RED II", high=NO_CAP),
-    P("co2_limit_certifhy", 4.4, "kg/kg", "CertifHy", high=NO_CAP),
-    P("co2_limit_taxonomy", 5.8, "kg/kg", "EU Taxonomy", high=NO_CAP),
-    P("co2_limit_ets", 8.85, "kg/kg", "ETS benchmark", high=NO_CAP),
+    P("co2_limit_red_ii", 3.384, "kg/kg", "RED II", high=NO_CAP, yearly=True),
+    P("co2_limit_certifhy", 4.4, "kg/kg", "CertifHy", high=NO_CAP, yearly=True),
+    P("co2_limit_taxonomy", 5.8, "kg/kg", "EU Taxonomy", high=NO_CAP, yearly=True),
+    P("co2_limit_ets", 8.85, "kg/kg", "ETS benchmark", high=NO_CAP, yearly=True),
     source=BEHESHT_NEJAD,
     stage="money",
 )
@@ -83,7 +83,8 @@ OWN = (
     *THRESHOLDS,
     *_REFERENCE,
     Kpi("green_share", "share", "Wind's share of electrolysis", "higher"),
-    Kpi("abatement_cost_per_t", "money/t", "Cost of CO2 saved against the reference", "lower"),
+    Kpi("abatement_cost_per_t", "money/t", "Cost of CO2 saved against the reference", "lower",
+        kind="life"),
     Kpi("energy_cost_per_kg", "money/kg", "Grid and wind, less reserve", "lower"),
     Kpi("grid_cost_per_kg", "money/kg", "Part of the energy cost: grid", "lower"),
     Kpi("wind_cost_per_kg", "money/kg", "Part of the energy cost: wind", "lower"),
@@ -91,7 +92,8 @@ OWN = (
     Kpi("solver_status", "", "0 under the rule, 1 if optimal, 2 if stopped by the time limit"),
     Kpi("solver_gap", "share", "Most that a plan can be off the optimum; 0 under the rule"),
     *(
-        Kpi(f"{name}_cost_per_kg", "money/kg", f"The same as {name}_lcoh_per_kg", "lower")
+        Kpi(f"{name}_cost_per_kg", "money/kg", f"The same as {name}_lcoh_per_kg", "lower",
+            kind="life")
         for name in EQUIPMENT
     ),
 )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 
 import numpy as np
+import pandas as pd
 
 from h2opt.errors import H2optError
 from h2opt.simulator.components import (
@@ -116,10 +117,11 @@ class StationPlant(Assembly[Now]):
 
     def prepare(self, inputs: Inputs, v: Values, /) -> Site[Now]:
         # Only the present price and those before it: the rule may not see ahead.
-        recent = inputs.frame["electricity_price"].ewm(com=v.rule_memory_hours / inputs.step_hours)
+        price_per_mwh = grid.spot_per_mwh(inputs, v)
+        recent = pd.Series(price_per_mwh).ewm(com=v.rule_memory_hours / inputs.step_hours)
         now = Now(
             hours=inputs.step_hours,
-            price_per_mwh=inputs["electricity_price"],
+            price_per_mwh=price_per_mwh,
             recent_mean=recent.mean().to_numpy(),
             recent_spread=recent.std(bias=True).to_numpy(),
             demand=_DEMAND.by_step(inputs, v),

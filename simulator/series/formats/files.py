@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import re
 import zipfile
 from collections.abc import Callable
@@ -33,9 +34,19 @@ _ROWS_OF_AN_EXPORT = 10
 """A web page with fewer rows of values is a failed download."""
 
 
-def open_table(path: Path, source: Source, locate: Callable[[Grid], Place]) -> Table:
+def path_of(source: Source, folder: Path) -> Path:
+    """The source's file. A path typed on Windows works everywhere."""
+    return folder / os.path.expanduser(str(source.file).replace("\\", "/"))  # noqa: PTH111
+
+
+def open_table(
+    path: Path,
+    source: Source,
+    locate: Callable[[Grid], Place],
+    find: Callable[[Grid, Place], Table] = find_table,
+) -> Table:
     """The table of values in the file. `locate` knows where providers put theirs."""
-    return _Opener(source, locate).table(_read(path))
+    return _Opener(source, locate, find).table(_read(path))
 
 
 def _read(path: Path) -> bytes:
@@ -58,6 +69,7 @@ def _read(path: Path) -> bytes:
 class _Opener:
     source: Source
     locate: Callable[[Grid], Place]
+    find: Callable[[Grid, Place], Table]
     is_packed: bool = False
 
     def table(self, data: bytes) -> Table:
@@ -130,13 +142,13 @@ class _Opener:
             grid = grid.keep(~np.isin(grid.lines, skipped))
         top = int(np.searchsorted(grid.lines, self._skipped_count, side="right"))
         if header is None:
-            return find_table(grid, Place(top) if top else self.locate(grid))
+            return self.find(grid, Place(top) if top else self.locate(grid))
         if header == 0:
-            return find_table(grid, Place(top, has_header=False))
+            return self.find(grid, Place(top, has_header=False))
         if header not in grid.lines:
             raise NoTableError(f"header_row = {header}, but there is no such line.")
         row = int(np.searchsorted(grid.lines, header))
-        return find_table(grid, Place(max(top, row + 1), row))
+        return self.find(grid, Place(max(top, row + 1), row))
 
     def _without_skipped(self, table: Table) -> Table:
         """For formats with no lines, whose rows are numbered from 1."""

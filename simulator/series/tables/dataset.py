@@ -1,7 +1,6 @@
 """A file that has been understood: its facts, its stamps and its columns of numbers."""
 
 import datetime as dt
-import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from h2opt.errors import H2optError
 from h2opt.simulator.quantities import Quantity
 from h2opt.simulator.series.cells import quoted
 from h2opt.simulator.series.clock import HOUR, Floats
-from h2opt.simulator.series.formats.files import open_table
+from h2opt.simulator.series.formats.files import open_table, path_of
 from h2opt.simulator.series.formats.layout import check_widths
 from h2opt.simulator.series.formats.table import Table, listing, words
 from h2opt.simulator.series.providers.facts import Export, Facts
@@ -198,8 +197,8 @@ class Dataset:
 def open_dataset(
     source: Source, folder: Path, fallback: dt.tzinfo, wanted: Quantity | None
 ) -> Dataset:
-    """Understand the source's file. A path typed on Windows works everywhere."""
-    path = folder / os.path.expanduser(str(source.file).replace("\\", "/"))  # noqa: PTH111
+    """Understand the source's file."""
+    path = path_of(source, folder)
     table = open_table(path, source, lambda grid: locate(grid, source.provider))
     if (long := unfolded(table, source.column)) is not table:
         check_widths(table)

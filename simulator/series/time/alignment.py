@@ -30,7 +30,7 @@ class Aligned:
     """A study's inputs, ready for a plant."""
 
     frame: pd.DataFrame
-    """A column per input with no NaN, on a regular UTC index at interval starts."""
+    """A column per input, on a regular UTC index at interval starts."""
     notes: tuple[str, ...]
     """Every repair made in reading and aligning, each beginning with its input's name."""
 
@@ -42,10 +42,12 @@ def align(
     timezone: str,
     start: pd.Timestamp | None = None,
     end: pd.Timestamp | None = None,
+    keeps_gaps: bool = False,
 ) -> Aligned:
     """Each record's mean over every step from `start` up to `end`.
 
     Left out, they are those of the span that the records share. Records that repeat fit any span.
+    With `keeps_gaps`, a long gap that nothing fills is NaN, and no error.
     """
     zone, step = find_zone(timezone), step_minutes * MINUTE
     first, last, notes = _span(records, start, end, step, zone)
@@ -69,7 +71,7 @@ def align(
             steps, laid = (
                 lay_over(record, first, last) if record.repeat_year else (record.steps, [])
             )
-            steps, closed = close_gaps(steps, record, first, last, zone)
+            steps, closed = close_gaps(steps, record, first, last, zone, keeps_long=keeps_gaps)
         columns[name] = steps.means_over(edges)
         notes += [*record.notes, *(f"inputs.{name}: {note}" for note in laid + closed)]
     index = pd.date_range(moment(first), periods=count, freq=f"{step}s", name="time", unit="ns")

@@ -32,9 +32,12 @@ def list_gaps(spans: Seconds, zone: dt.tzinfo) -> str:
 
 
 def close_gaps(
-    steps: Steps, record: Record, start: int, end: int, zone: dt.tzinfo
+    steps: Steps, record: Record, start: int, end: int, zone: dt.tzinfo, *, keeps_long: bool = False
 ) -> tuple[Steps, list[str]]:
-    """`steps` from `start` to `end` with no gap, and a note on each kind of repair."""
+    """`steps` from `start` to `end` with no gap, and a note on each kind of repair.
+
+    A long gap with nothing to fill it is refused, or else left as it is.
+    """
     inside = steps.between(start, end)
     if not np.isnan(inside.values).any():
         return inside, []
@@ -52,7 +55,7 @@ def close_gaps(
     gaps = gaps[(steps.edges[gaps[:, 0]] < end) & (steps.edges[gaps[:, 1]] > start)]
     spans = steps.edges[gaps]
     is_long = spans[:, 1] - spans[:, 0] > limit
-    if is_long.any() and record.fill is None:
+    if is_long.any() and record.fill is None and not keeps_long:
         raise H2optError(
             f"no values from {list_gaps(spans[is_long], zone)}. Gaps of up to {duration(limit)} "
             'are interpolated. Raise max_gap_hours, set fill to "linear", "previous", "profile" '
@@ -65,10 +68,10 @@ def close_gaps(
         notes.append(f"The nearest value is held from {list_gaps(spans[at_edge], zone)}.")
     if len(short := spans[~is_long & ~at_edge]):
         notes.append(f"Interpolated {counted(len(short), 'gap')}: {list_gaps(short, zone)}.")
+    marks = np.zeros(len(values) + 1)
+    marks[gaps[is_long]] = (1, -1)
+    values[holes := np.flatnonzero(np.cumsum(marks))] = np.nan
     if is_long.any() and record.fill is not None:
-        marks = np.zeros(len(values) + 1)
-        marks[gaps[is_long]] = (1, -1)
-        holes = np.flatnonzero(np.cumsum(marks))
         values[holes] = _filled(steps, holes, record.fill)
         share = np.diff(spans[is_long].clip(start, end)).sum() / (end - start)
         notes.append(

@@ -44,6 +44,15 @@ def test_the_cluster_listens_on_loopback_only(client):
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
 
 
+def test_a_life_gives_the_same_result_there(client, month):
+    study = month.set(first_year=2030, by_year={"demand_kg_per_day": {2030: 200, 2032: 320}})
+    search = {**SEARCH, "max_evaluations": 640, "constraints": "demand_met >= 0.8"}
+    with distributed.get_task_stream(client) as stream:
+        there = study.set(lifetime_years=6).optimise(cluster=client.scheduler.address, **search)
+    assert_same(there, study.set(lifetime_years=6).optimise(**search))
+    assert len(stream.data) > 6
+
+
 def test_the_result_is_identical_and_the_inputs_travel_once(client, month, monkeypatch):
     # A variable that changes the site has each worker prepare the inputs anew.
     study = month.set(timetable_seed={"min": 1, "max": 3})

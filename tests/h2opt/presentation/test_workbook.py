@@ -21,7 +21,16 @@ RESULTS = (
     *("equity_npv", "equity_irr", "min_dscr"),
 )
 SEEDS = range(2)
-STUDIES = (*PLANTS, "backup-base-load", *(f"accounts-{seed}" for seed in SEEDS))
+LIVES = ("river life", "backup-base-load life", "accounts life")
+STUDIES = (*PLANTS, "backup-base-load", *(f"accounts-{seed}" for seed in SEEDS), *LIVES)
+PATHS = {
+    "hydrogen_price_factor": {2030: 1, 2036: 0.8},
+    "subsidy_per_kg": {2030: 1, 2040: 0},
+    "electrolyser_opex_share": {2030: 0.02, 2040: 0.05},
+    "stack_cost_share": {2030: 0.4, 2045: 0.2},
+    "demand_kg_per_day": {2030: 150, 2033: 320},
+    "electricity_price_factor": {2030: 1, 2040: 1.3},
+}
 EDITS = ("none", "price and tax", "every term", "a heavy loss")
 FAULTS = {
     "room for": {"lifetime_years": 90},
@@ -45,9 +54,14 @@ def study_of(name):
         own = h2opt.Accounts(**{**vars(accounts), "equipment": lines})
         study = h2opt.Study(h2opt.function_plant(lambda size=1.0: own, equipment=list(lines)))
     else:
-        study = month(name)
+        study = month(name.removesuffix(" life"))
         terms["hydrogen_price_per_kg"] = 1.5 * study.simulate().kpis["lcoh_per_kg"]
-    return study.set(**terms, capex_factor=0.8)
+    study = study.set(**terms, capex_factor=0.8)
+    if name in LIVES:
+        paths = {k: path for k, path in PATHS.items() if k in study.parameters}
+        level = {"hydrogen_price_escalation": 0, "electricity_price_escalation": 0}
+        study = study.set(first_year=2030, by_year=paths, **level)
+    return study
 
 
 def edits(name, study):
@@ -61,9 +75,13 @@ def edits(name, study):
         {"hydrogen_price_per_kg": 0.7 * price, "debt_rate": 0},
     )
     # The workbook keeps the operation as simulated, and a plant that sells power has no such price.
-    table = study.model.plant.parameters
+    table, held = study.model.plant.parameters, {*study.settings.by_year}
+    if study.horizon == "life":  # Its years stay as simulated.
+        held |= {"lifetime_years", "debt_years", "hydrogen_price_escalation"}
+        held |= {"electricity_price_escalation"}
+    table = {name: each for name, each in table.items() if each.stage == "money"}
     return {
-        edit: {k: x for k, x in each.items() if table[k].stage == "money" and x != math.inf}
+        edit: {k: x for k, x in each.items() if k in table.keys() - held and x != math.inf}
         for edit, each in zip(EDITS, changes, strict=True)
     }
 
@@ -88,6 +106,7 @@ def exported(tmp_path_factory):
     folder, found = tmp_path_factory.mktemp("exported"), {}
     studies = {name: study_of(name) for name in STUDIES}
     studies["scenarios"] = month("river").set(scenarios={"named": SCENARIOS}, tax_rate=0.2)
+    studies["lives"] = studies["scenarios"].set(first_year=2030, by_year=PATHS)
     for name, study in studies.items():
         write_workbook({}, folder / f"{name}.xlsx", FinanceSheets(study, {}))
         found[name] = study, folder / f"{name}.xlsx"
@@ -103,6 +122,10 @@ def recalculated(exported, tmp_path_factory):
     wanted = {name: edits(name, exported[name][0]) for name in STUDIES}
     wanted["river"].update(FAULTS)
     wanted["scenarios"] = {name: {"scenario": at + 1} for at, name in enumerate(SCENARIOS)}
+    wanted["lives"] = wanted["scenarios"]
+    lifetime = exported["river life"][0].parameters["lifetime_years"]
+    wanted["river life"]["longer"] = {"lifetime_years": lifetime + 1}
+    wanted["river life"]["shorter"] = {"lifetime_years": lifetime - 1, "debt_years": 3}
     wanted["backup-base-load"]["power"] = {"fired_price_per_mwh": 400, "direct_price_per_mwh": 400}
     files = {}
     for name, by_edit in wanted.items():
@@ -170,10 +193,17 @@ def test_impossible_terms_give_a_reason_and_no_figures(recalculated, fault):
     assert {found[name] for name in RESULTS} == {"n/a"}
 
 
+def test_a_life_can_be_cut_short_but_not_drawn_out(exported, recalculated):
+    book, changes = recalculated["river life", "shorter"]
+    assert_agrees(book, exported["river life"][0].simulate(**changes).kpis)
+    assert "longer than was simulated" in named(recalculated["river life", "longer"][0])["check"]
+
+
+@pytest.mark.parametrize("name", ["scenarios", "lives"])
 @pytest.mark.parametrize("scenario", SCENARIOS)
-def test_a_cell_chooses_the_scenario(exported, recalculated, scenario):
-    book, _ = recalculated["scenarios", scenario]
-    assert_agrees(book, exported["scenarios"][0].scenario(scenario).simulate().kpis)
+def test_a_cell_chooses_the_scenario(exported, recalculated, name, scenario):
+    book, _ = recalculated[name, scenario]
+    assert_agrees(book, exported[name][0].scenario(scenario).simulate().kpis)
     assert next(row[4] for row in book["assumptions"] if row[0] == "scenario") == scenario
     npv = next(row for row in book["assumptions"] if row[0] == "npv")
     assert npv[3] == approx(npv[1])

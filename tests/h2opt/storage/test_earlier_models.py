@@ -132,10 +132,12 @@ def test_other_code_with_the_same_figures_is_no_correction(study, tmp_path, stor
     assert_same(study.optimise(out=tmp_path / "same", resume=True, **SWARM), before)
 
     with earlier(study.plant, capex_share=1):
-        study.set().optimise(out=tmp_path / "fewer", **SWARM)
+        before = study.set().optimise(out=tmp_path / "fewer", **SWARM)
     result = h2opt.load_result(tmp_path / "fewer")
     assert not result.is_outdated
     assert f"before its plant reported {NEW_KPI}" in repr(result)
+    assert 'id="series"' in result.report(tmp_path / "page.html").read_text("utf-8")
+    assert_same(study.optimise(out=tmp_path / "fewer", resume=True, **SWARM), before)
 
 
 def test_a_value_that_is_now_refused_still_opens(old, study, tmp_path, monkeypatch):

@@ -65,7 +65,9 @@ def test_the_trace_and_the_energy_balance_fit_the_declarations(name):
     )
     assert sources == approx(uses, rel=1e-9)
     assert run.series.produced_kg.sum() == approx(run.kpis.hydrogen_produced_kg, rel=1e-9)
-    assert run.series.revenue.sum() == approx(run.kpis.revenue, rel=1e-9)
+    period = fortnight(name).simulate(horizon="period")
+    assert period.series.revenue.sum() == approx(period.kpis.revenue, rel=1e-9)
+    pd.testing.assert_frame_equal(run.series, period.series)
 
 
 def test_every_number_gives_in_a_batch_what_it_gives_alone(name):

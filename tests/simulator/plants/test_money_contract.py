@@ -143,7 +143,7 @@ def test_a_reader_can_work_the_kpis_out_from_the_cash_flow(name, seed):
 @EVERY_CASE
 def test_only_hydrogen_that_is_both_made_and_delivered_is_sold(name, seed):
     _, designs = case(name, seed)
-    kpis = month(name).evaluate(designs)
+    kpis = month(name).set(horizon="period").evaluate(designs)
     sold_kg = np.minimum(kpis["hydrogen_produced_kg"], kpis["hydrogen_delivered_kg"]).tolist()
     assert (kpis["cost"] / kpis["production_cost_per_kg"]).tolist() == approx(sold_kg)
     price = month(name).parameters["hydrogen_price_per_kg"]

@@ -4,7 +4,15 @@
 
 const HAIR = 1 + 1e-13;
 
-/** The years of operation, in each year's money. `kg` is what a year-1 price of 1 earns. */
+/** The years of a life, as Python handed them over. */
+function givenYears(t) {
+  return Array.from({ length: t.lifetime_years }, (_, at) => {
+    const [margin, replaced, sales, kg] = ["margin", "replacements", "hydrogen_sales", "sales_per_price"].map((name) => t[`${name}.${at + 1}`]);
+    return { prices: (1 + t.inflation_rate) ** (at + 1), kg, sales, earns: margin > replaced, margin };
+  });
+}
+
+/** The years of a period that repeats, in each year's money. `kg` is what a year-1 price of 1 earns. */
 function operatingYears(t, renewals) {
   const life = t.lifetime_years;
   const stackYears = t.stack_lives * life >= 1 ? 1 / t.stack_lives : 0;
@@ -91,7 +99,7 @@ function paybackYears(cash, rate, year0) {
 
 /** One design's figures, by the names of Python's KPIs. */
 function returns(t, renewals, schedule) {
-  const years = operatingYears(t, renewals);
+  const years = "margin.1" in t ? givenYears(t) : operatingYears(t, renewals);
   const [year0, part] = [t.construction_years - 1, (t.capex * (1 - t.grant_share)) / t.construction_years];
   let [paid, debt] = [0, 0];
   for (let year = -year0; year <= 0; year++) {

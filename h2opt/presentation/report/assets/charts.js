@@ -29,7 +29,7 @@ function drawLines(target, chart) {
   const decades = Math.log10(Math.max(...heights) / Math.min(...heights));
   const log = { type: "log", tickformat: ",~g", dtick: decades > 3 ? Math.ceil(decades / 8) : "D2" };
   plot(target, traces, {
-    xaxis: axis(chart.x_label, isTime ? TIME : isShortCount ? { dtick: 1 } : {}),
+    xaxis: axis(chart.x_label, isTime ? TIME : isShortCount ? { dtick: 1 } : chart.x_label === "Year" ? { tickformat: "d" } : {}),
     yaxis: axis(chart.y_label, chart.log_y ? log : {}),
     hovermode: isScatter ? "closest" : "x unified",
     showlegend: true,

@@ -37,10 +37,10 @@ class Explorer {
     byId(id).parentElement.hidden = options.length < 2;
   }
 
-  /** The figures of a month or of the period: the goals first, then the headline KPIs. */
+  /** The figures of a month or of the period: the goals first, then what the constraints read, then the headline KPIs. */
   figures(month) {
-    const { goals, kpis, columns, months } = this.data;
-    const names = [...goals.map((goal) => goal.column), ...[...kpis.filter((kpi) => kpi.headline), ...kpis].map((kpi) => kpi.name)];
+    const { goals, statistics, kpis, columns, months } = this.data;
+    const names = [...goals.map((goal) => goal.column), ...statistics, ...[...kpis.filter((kpi) => kpi.headline), ...kpis].map((kpi) => kpi.name)];
     return [...new Set(names)].filter((name) => name in (month ? months.columns[month] : columns));
   }
 

@@ -9,8 +9,8 @@ from h2opt.presentation.design_figures import KINDS
 from h2opt.presentation.report import operation
 from h2opt.presentation.report.labels import Label
 
-# The river has no share by month, and a Sankey diagram has its units beside its flows.
-WITH_AXES = [kind for kind in KINDS if kind not in ("monthly_shares", "energy_flow")]
+# The river has no share by month and no life, and a Sankey diagram has its units beside its flows.
+WITH_AXES = [kind for kind in KINDS if kind not in ("monthly_shares", "life", "energy_flow")]
 
 
 def test_a_band_holds_the_mean_and_the_extremes_of_each_run():
@@ -92,7 +92,7 @@ def test_a_plant_with_no_series_or_money_refuses_those_figures():
     ).explore()
     assert list(result.plot("explorer").axes[0].lines[0].get_ydata()) == [0, 1, 4]
     for kind in KINDS.keys() - {"explorer"}:
-        with pytest.raises(h2opt.H2optError, match=r"has no|whole months"):
+        with pytest.raises(h2opt.H2optError, match=r"has no|whole months|no figures by year"):
             result.plot(kind)
 
 
