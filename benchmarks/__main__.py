@@ -17,6 +17,8 @@ from benchmarks import (
     hybrid,
     hybrid_seeds,
     kernels,
+    life,
+    life_pypsa,
     memory,
     peers,
     reading,
@@ -32,6 +34,8 @@ PAGE = "performance.md"
 GROUPS = {
     "Beside the peers": peers,
     "The hybrid plant beside PyPSA, and over twenty years": hybrid,
+    "Searching the whole life": life,
+    "Three weather years beside PyPSA": life_pypsa,
     "Kernels and searches": kernels,
     "Beside the first release, and with AVX2 alone": release,
     "The hybrid plant's search beside its bound": hybrid_seeds,

@@ -50,7 +50,7 @@ def question(study: h2opt.Study) -> dict[str, Any]:
     }
 
 
-def _timed(search: Callable[[], h2opt.Result]) -> tuple[float, float, float]:
+def timed(search: Callable[[], h2opt.Result]) -> tuple[float, float, float]:
     """A search's seconds by the wall and by the CPU, and its LCOH."""
     began, began_cpu = time.perf_counter(), time.process_time()
     result = search()
@@ -66,8 +66,8 @@ def _against_pypsa() -> Iterator[Measure]:
         theirs = ask_peer("pypsa", "peer_pypsa_hybrid.py", question(study))
         study.simulate()  # So that no time includes compiling.
         searches = (partial(study.optimise, seed=seed) for seed in range(ROUNDS))
-        by_rule = sorted(map(_timed, searches))[ROUNDS // 2]
-        by_plan = _timed(partial(study.optimise, "lp"))
+        by_rule = sorted(map(timed, searches))[ROUNDS // 2]
+        by_plan = timed(partial(study.optimise, "lp"))
         assert abs(by_plan[-1] / theirs["lcoh_per_kg"] - 1) < 1e-4, "The two programs disagree."
         for name, (seconds, cpu_seconds, lcoh), least in (
             ("default sizing", by_rule, TIMES_FASTER),

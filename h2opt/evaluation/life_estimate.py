@@ -6,6 +6,7 @@ ages. Only the years that are simulated count towards a worst year.
 """
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +22,8 @@ from h2opt.simulator.life import FIRST_YEAR_ROW, WAS_RUN, LifeTable
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.plant import Columns
 
-_MOST_TYPICAL = 3
+# One typical year serves where the years differ in age alone, until that proves too rough.
+_TYPICAL_YEARS = 3
 # A total that is near 0 in the typical year says little of another.
 _MOST_RATIO = 20
 # A stack's last day is estimated, so one this near the turn of a year is tried in both years.
@@ -29,13 +31,20 @@ _LEEWAY_YEARS = 0.01
 _SAME = 1e-6
 
 
+class Lesson(NamedTuple):
+    """What comparing an estimate with whole lives has shown."""
+
+    limiting: Sequence[Statistic] = ()
+    """Those whose worst years must be simulated."""
+    was_rough: bool = False
+    """Whether it has ranked close designs badly, and so needs more typical years."""
+
+
 class EstimatedLife(LifeModel):
     """Its KPIs are estimates, which are best near the `designs` that it was fitted to."""
 
-    def __init__(
-        self, model: LifeModel, designs: Columns, count: int, limiting: Sequence[Statistic]
-    ) -> None:
-        """`model` is exact, or an earlier estimate. It learns which years set the `limiting`."""
+    def __init__(self, model: LifeModel, designs: Columns, count: int, lesson: Lesson) -> None:
+        """`model` is exact, or an earlier estimate, all of whose years this one keeps."""
         vars(self).update(vars(model))
         earlier = model if isinstance(model, EstimatedLife) else None
         self._exact: LifeModel = earlier._exact if earlier else model
@@ -50,18 +59,19 @@ class EstimatedLife(LifeModel):
         }
         ages = [age.parameter for age in self.ages(values)]
         measured = {name: each for name, each in known.items() if name not in (*ages, WAS_RUN)}
-        rows, self._stands_for = _typical_rows(measured, self._typical_count(values))
+        rows, self._stands_for = _typical_rows(measured, self._typical_count(values, lesson))
         first = self.timeline.first_year - FIRST_YEAR_ROW
         self._typical = {first + row: {name: known[name][row] for name in ages} for row in rows}
         self._ratios = {
             name: _ratios(each, each[rows][self._stands_for]) for name, each in measured.items()
         }
-        for statistic in limiting:
+        for statistic in lesson.limiting:
             self._learn(table, statistic)
 
-    def _typical_count(self, values: Values) -> int:
+    def _typical_count(self, values: Values, lesson: Lesson) -> int:
         years, read = self.life_years, self.read(values)
-        return min(len({years.kind(year, read) for year in years.calendar(values)}), _MOST_TYPICAL)
+        kinds = {years.kind(year, read) for year in years.calendar(values)}
+        return _TYPICAL_YEARS if lesson.was_rough or len(kinds) > 1 else 1
 
     def _learn(self, table: LifeTable, statistic: Statistic) -> None:
         """Add the run that is worst for each known design, unless one that is run is as bad."""
@@ -118,9 +128,9 @@ def _ratios(totals: Floats, typical: Floats) -> Floats:
     return np.where(np.isfinite(found), np.clip(found, -_MOST_RATIO, _MOST_RATIO), 1.0)
 
 
-def estimating(model: Model, designs: Columns, count: int, limiting: Sequence[Statistic]) -> Model:
+def estimating(model: Model, designs: Columns, count: int, lesson: Lesson) -> Model:
     """A model of one life or of several, fitted to these designs. See `EstimatedLife`."""
     if isinstance(model, ScenarioModel):
-        return model.each(lambda own: estimating(own, designs, count, limiting))
+        return model.each(lambda own: estimating(own, designs, count, lesson))
     assert isinstance(model, LifeModel)
-    return EstimatedLife(model, designs, count, limiting)
+    return EstimatedLife(model, designs, count, lesson)

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from h2opt.definition.variables import Floats
-from h2opt.evaluation.life_estimate import estimating
+from h2opt.evaluation.life_estimate import Lesson, estimating
 from h2opt.evaluation.runnable_study import extremes
 from h2opt.evaluation.scoring import Batch, Problem
 from h2opt.objectives import Statistic, is_feasible, merit_order, pareto_front, statistics_of
@@ -31,6 +31,8 @@ _GROWTH, _LONGEST_WAIT = 1.6, 1 / 8
 _FITTED = 4
 # It may miss an objective by this share, and by the next a constraint that is within the last.
 _OBJECTIVE_ERROR, _LIMIT_ERROR, _NEAR_LIMIT = 1e-3, 1e-4, 5e-3
+# Among designs this close to the leader, its errors may scatter by the second share.
+_CLOSE, _ROUGH = 0.1, 3e-3
 # What is kept back for confirming the answer: so many designs, or this share for a front.
 _ROUNDS, _ROUND, _FRONT_ROUNDS, _FRONT_SHARE = 2, 2 * LANES, 6, 0.15
 _STALE = 1e6
@@ -91,7 +93,7 @@ class Screen:
         self._kept_back = int(_FRONT_SHARE * log.room) if self._is_front else (_ROUNDS + 1) * _ROUND
         self._batches: list[_Pool] = []
         self._searched: list[tuple[int, _Pool]] = []
-        self._fits = 0
+        self._fits, self._was_rough = 0, False
 
     @property
     def room(self) -> int:
@@ -102,7 +104,7 @@ class Screen:
         """Estimate as many of the search's designs as there is room for."""
         if self._estimate is self._exact and self.room > 2 * LANES:
             first = points[:LANES]
-            self._fit(first, self._log.evaluate(self._exact, first, is_searched=False), [])
+            self._fit(first, self._log.evaluate(self._exact, first, is_searched=False), Lesson())
         points = points[: self.room]
         batch = self._log.evaluate(self._estimate, points)
         self._batches.append(_pool(points, batch))
@@ -118,15 +120,21 @@ class Screen:
         points, exact = self._confirm(LANES)
         if exact is None:
             return False
-        fitted = slice(None if self._is_front else _FITTED)
+        estimated, fitted = (
+            self._estimate.evaluate(points),
+            slice(None if self._is_front else _FITTED),
+        )
+        was_rough = not self._is_front and _is_rough(estimated.scores[:, 0], exact.scores[:, 0])
         points, exact = points[fitted], exact.take(fitted)
-        is_off, limiting = self._errors(self._estimate.evaluate(points), exact)
+        is_off, limiting = self._errors(estimated.take(fitted), exact)
+        is_off |= was_rough and not self._was_rough
+        self._was_rough |= was_rough
         if is_off:
             pool = self._pool
             kept = np.vstack(
                 [pool.points[pool.leaders(_CARRIED_OVER)], pool.points[pool.verdict != 0]]
             )
-            self._fit(points, exact, limiting)
+            self._fit(points, exact, Lesson(limiting, self._was_rough))
             self._batches = [_pool(kept, self._estimate.evaluate(kept))]
             self._search.revise(self._estimate.evaluate)
             self._log.forget_leader()
@@ -179,13 +187,20 @@ class Screen:
         judged = statistics_of(*self._exact.objectives, *limiting)
         return is_off, [each for each in judged if each.kind == "worst"]
 
-    def _fit(self, points: Floats, exact: Batch, limiting: list[Statistic]) -> None:
+    def _fit(self, points: Floats, exact: Batch, lesson: Lesson) -> None:
         if len(points := points[exact.problems == ""]):
             designs = self._exact.space.columns(points)
-            model = estimating(self._estimate.model, designs, len(points), limiting)
+            model = estimating(self._estimate.model, designs, len(points), lesson)
             self._estimate = copy.copy(self._exact)
             self._estimate.model = model
             self._fits += 1
+
+
+def _is_rough(estimated: Floats, exact: Floats) -> bool:
+    """Whether the errors of designs near the leader differ enough to hide a better one."""
+    with np.errstate(all="ignore"):
+        errors = ((estimated - exact) / abs(exact[0]))[np.abs(exact / exact[0] - 1) < _CLOSE]
+        return len(errors) > 1 and bool(np.std(errors) > _ROUGH)
 
 
 def _pool(points: Floats, batch: Batch) -> _Pool:
