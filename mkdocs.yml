@@ -54,6 +54,7 @@ nav:
       - inputs.md
       - searches.md
       - comparing.md
+      - life.md
       - finance.md
       - decisions.md
       - scenarios.md
