@@ -46,11 +46,12 @@ def cases() -> Iterator[tuple[str, dict[str, Any], dict[str, float]]]:
 
 
 def study(inputs: dict[str, Any], costs: dict[str, float], grid_mw: float) -> h2opt.Study:
-    """The least LCOH for a firm 4,800 kg a day, with only the sizes' ranges given."""
+    """The least LCOH for a firm 4,800 kg a day in one period, with only the sizes' ranges given."""
     connection = {"grid_import_mw": grid_mw, "grid_export_mw": grid_mw}
     return h2opt.Study(
         "hybrid",
         preset="linear",
+        horizon="period",
         inputs=inputs,
         parameters={**costs, **connection, "demand_kg_per_day": 4800},
         variables=SIZES,

@@ -30,7 +30,7 @@ def vector_unit() -> str:
 
 
 def _against_one_by_one(plant: str) -> Measure:
-    study = h2opt.load(plant)
+    study = h2opt.load(plant).set(horizon="period")
     with mock.patch.object(Kernel, "totals", autospec=True, side_effect=Kernel.totals) as spy:
         study.evaluate(random_designs(study, 256), n_jobs=1)
     calls = (call.args for call in spy.call_args_list)

@@ -31,6 +31,7 @@ def measures() -> Iterator[Measure]:
         asked["series"] = [winds, np.tile(sun, len(WINDS)), np.tile(price, len(WINDS))]
         named = zip(("wind_yield", "pv_yield", "electricity_price"), asked["series"], strict=True)
         study = hybrid_seeds.study({k: pd.Series(v, hours) for k, v in named}, costs, grid_mw)
+        study = study.set(horizon="life")
 
         discounts = study.simulate().cash_flow["discount_factor"].loc[1:].to_numpy()
         weights = [discounts[at :: len(WINDS)].sum() / discounts.sum() for at in range(len(WINDS))]

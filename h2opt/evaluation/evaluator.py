@@ -20,7 +20,8 @@ from h2opt.simulator.finance.terms import term_columns
 from h2opt.simulator.parameters import Value, Values
 from h2opt.simulator.plant import Columns, Inputs, Plant, Rule
 
-_SITES_KEPT = 4
+# A model keeps so many sites, or only the last where those of the whole record would be too large.
+_SITES_KEPT, _LONG_RECORD_STEPS = 4, 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +125,18 @@ class Model:
         site = self._sites.get(key)
         if site is None:
             site = self.plant.prepare(self.inputs, values)
+            steps = max([len(self.inputs), *map(len, self.inputs.record.values())])
+            kept = (
+                [] if steps > _LONG_RECORD_STEPS else list(self._sites.items())[1 - _SITES_KEPT :]
+            )
             # Replaced whole, never edited, so that threads need no lock.
-            self._sites = {**dict(list(self._sites.items())[1 - _SITES_KEPT :]), key: site}
+            self._sites = {**dict(kept), key: site}
         return site
+
+    def share_sites(self, other: "Model") -> None:
+        """Begin with the sites that another model has prepared, if it has the same inputs."""
+        if other.plant is self.plant and other.inputs is self.inputs:
+            self._sites = other._sites
 
     def input_notes(self) -> Iterator[str]:
         """What the plant says of its inputs."""

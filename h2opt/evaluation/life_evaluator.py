@@ -45,6 +45,12 @@ class LifeModel(Model):
     def site(self, values: Values) -> Any:
         return self.life_years.period.site(values)
 
+    def share_sites(self, other: Model) -> None:
+        if isinstance(other, LifeModel):
+            self.life_years.period.share_sites(other.life_years.period)
+            for year in self.life_years.calendar(self.fixed):
+                self.life_years.model(year).share_sites(other.life_years.model(year))
+
     def scaled(self, name: str, factor: float) -> Model:
         timeline = self.timeline.scaled(name, factor)
         return LifeModel(self.plant, timeline, self._given, self._pinned, self.paths)

@@ -136,6 +136,8 @@ class RunnableStudy(StudyDefinition):
             aligned = Aligned(study.aligned.timeline, (note, *study.input_notes))
             settings = {**dict(study.settings), "scenarios": {}, "horizon": study.horizon}
             study = self.assemble(settings, self.folder, study.readings, aligned)
+        elif study.aligned is self.aligned:
+            study.model.share_sites(self.model)
         return study
 
 
@@ -211,17 +213,19 @@ class SimulationData:
     def series(self) -> pd.DataFrame:
         """A row per step, indexed by its start in UTC. Stocks are those at the step's end."""
         model = self.study.model
-        trace = model.plant.trace(model.site(model.fixed), model.fixed)
-        columns = {name: np.array(column) for name, column in trace.items()}
+        trace = dict(model.plant.trace(model.site(model.fixed), model.fixed))
+        # One at a time, so that a long trace is never held twice.
+        columns = {name: np.array(trace.pop(name)) for name in list(trace)}
         if "revenue" in columns and "revenue" in self.kpis:
-            columns["revenue"] = _spread(self._period_kpis["revenue"], columns)
+            columns["revenue"] = _spread(self._period_revenue, columns)
         return pd.DataFrame(columns, index=model.inputs.index.rename("time"), copy=False)
 
     @cached_property
-    def _period_kpis(self) -> "pd.Series[float]":
-        return (
-            self.kpis if self.study.horizon == "period" else period_of(self.study).simulate().kpis
-        )
+    def _period_revenue(self) -> float:
+        """That of the period alone, which its steps add up to."""
+        if not isinstance(model := self.study.model, LifeModel):
+            return float(self.kpis.get("revenue", 0.0))
+        return float(model.life_years.period.evaluate({}, 1).kpis["revenue"][0])
 
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
@@ -274,7 +278,7 @@ class SimulationData:
         if "revenue" not in self.series:
             raise H2optError(f"The {self.study.model.plant.name} plant has no income by step.")
         kept = self.kpis.get("revenue", 0.0) - self.kpis.get("ageing_cost", 0.0)
-        kept = ratio(kept, self._period_kpis.get("revenue", 0.0), 1.0)
+        kept = ratio(kept, self._period_revenue, 1.0)
         margin = kept * self.series["revenue"] - self.series["electricity_cost"]
         standing_cost = (margin.sum() - self.kpis["income"]) / len(margin)
         return pd.Series((margin - standing_cost).cumsum(), name="cumulative_income")

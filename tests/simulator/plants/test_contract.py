@@ -76,7 +76,7 @@ def test_every_number_gives_in_a_batch_what_it_gives_alone(name):
     for parameter in numbers(name):
         values = [study.parameters[parameter.name], nudged(study, parameter)]
         with suppress(H2optError):
-            alone = study.simulate(**{parameter.name: values[1]}).kpis
+            alone = study.set(**{parameter.name: values[1]}).simulate().kpis
             batch = study.evaluate({parameter.name: values}).loc[1, alone.index]
             assert batch.tolist() == approx(alone.tolist(), rel=1e-9, nan_ok=True), parameter.name
 
