@@ -15,7 +15,8 @@ from h2opt.definition.inputs import Readings, as_table, parameters_from, read_in
 from h2opt.definition.paths import YearlyPath, parse_paths
 from h2opt.definition.settings import Moment, StudySettings
 from h2opt.definition.sweep_axes import parse_axis
-from h2opt.definition.timeline import SLACK, Timeline, align_timeline, whole_years
+from h2opt.definition.timeline import SLACK, Timeline, whole_years
+from h2opt.definition.timeline_alignment import align_timeline
 from h2opt.errors import H2optError, blamed_on
 from h2opt.formatting import describe_values
 from h2opt.simulator.parameters import Value, to_number
