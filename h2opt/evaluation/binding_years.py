@@ -36,7 +36,7 @@ class Binding(NamedTuple):
         """All of it in plain words."""
         statistic = self.constraint.statistics[0]
         figure = " ".join(quantity(self.figure, statistic.unit, currency)).strip()
-        text = f"{self.year} is the year that binds {self.constraint}"
+        text = f"The worst year for {self.constraint} is {self.year}"
         text += f" in the scenario {self.scenario}" if self.scenario else ""
         text += f", with {figure}" if statistic.kpi else f", with a margin of {figure}"
         text += " at the very end of the stacks' life" if self.is_stack_end else ""

@@ -48,7 +48,7 @@ def test_a_constraint_holds_in_every_year_unless_it_asks_less(lean, rule, wind_m
 def test_the_answer_names_the_calm_year(lean):
     notes = lean.explore(objective="capex", constraints="demand_met >= 0.6").notes
     assert (
-        "2019 is the year that binds demand_met >= 0.6, with 66.67 %, because of a calm year (the "
+        "The worst year for demand_met >= 0.6 is 2019, with 66.67 %, because of a calm year (the "
         "weather of 2019)."
     ) in notes
 
@@ -68,7 +68,7 @@ def test_the_answer_names_hourly_matching():
     result = grid.explore(constraints="renewable_share >= 0.9")
     assert result.years["renewable_share"].tolist() == approx([1, 1, *[0.5] * 18])
     assert not result.feasible
-    assert "2030 is the year that binds" in result.notes[1]
+    assert "The worst year for renewable_share >= 0.9 is 2030" in result.notes[1]
     assert result.notes[1].endswith("because of hourly matching. It is missed in 18 of 20 years.")
 
 

@@ -33,7 +33,7 @@ def folder(result, tmp_path_factory):
 
 def test_the_page_quotes_the_worst_year_and_marks_it(visit, result, folder):
     page = visit(folder / "report.html")
-    said = "2030 is the year that binds demand met of at least 60 %, with 66.67 %"
+    said = "The worst year for demand met of at least 60 % is 2030, with 66.67 %"
     assert said in page.inner_text("#answer")
     rows = page.locator("#life tbody tr").evaluate_all(
         "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"

@@ -63,8 +63,8 @@ def test_a_constraint_holds_at_the_very_end_of_a_stacks_life_too():
     found = study.set(search={"constraints": rules}).evaluate(pd.DataFrame(index=[0])).iloc[0]
     names = ["demand_met", "lowest(demand_met)", "mean(demand_met)", "p90(demand_met)"]
     assert found[names].tolist() == approx([1, 0.8, 0.9, 0.825])
-    (note,) = (e for e in study.simulate(search={"constraints": rules}).notes if "binds" in e)
-    assert "2028 is the year that binds demand_met >= 0.81, with 80 % at the very end" in note
+    (note,) = (e for e in study.simulate(search={"constraints": rules}).notes if "worst year" in e)
+    assert "worst year for demand_met >= 0.81 is 2028, with 80 % at the very end" in note
     assert note.endswith("because of worn stacks.")
 
 
@@ -146,7 +146,7 @@ def test_the_recommended_design_keeps_its_promise_in_every_year(off_grid):
     assert keeps_its_constraints(result)
     assert result.best["lowest(demand_met)"] == approx(0.99, abs=2e-3)
     notes = " ".join(result.notes)
-    assert "the year that binds demand_met >= 0.99" in notes
+    assert "The worst year for demand_met >= 0.99 is" in notes
     assert "because of worn stacks" in notes
     calm = off_grid.set(scenarios={"named": {"calm": {"inputs": {"wind_speed": {"scale": 0.9}}}}})
     met = calm.scenario("calm").evaluate([result.design])["lowest(demand_met)"][0]
