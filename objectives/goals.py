@@ -56,6 +56,14 @@ def parse_objectives(
     return tuple(objectives)
 
 
+def named_objectives(spec: ObjectiveSpec, vocabulary: Vocabulary) -> tuple[Objective, ...]:
+    """Those that are no functions, to learn what they read. A weighted one is left unscaled."""
+    specs = [
+        each for each in (spec if isinstance(spec, list | tuple) else [spec]) if not callable(each)
+    ]
+    return parse_objectives(specs, vocabulary, lambda _: 1.0) if specs else ()
+
+
 def _is_target(name: str, vocabulary: Vocabulary) -> bool:
     return name.strip().lower() == TARGET and {_PRODUCED, _DEMAND} <= set(vocabulary.units)
 

@@ -274,6 +274,10 @@ class Plant(ABC, Generic[Site]):
         """What a reader should know about one design, in plain words."""
         yield from ()
 
+    def value_notes(self, values: Values, /) -> Iterator[str]:
+        """Those notes that the parameters alone decide, which a path may bring in a later year."""
+        yield from ()
+
     def parts(self, kpis: Mapping[str, float], inputs: Inputs, values: Values, /) -> Iterator[Part]:
         """What one design consists of, for the report's words, diagram and energy flow."""
         yield from ()

@@ -2,27 +2,45 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from h2opt.errors import unknown
-from h2opt.evaluation.runnable_study import RunnableStudy
-from h2opt.objectives.vocabulary import ALIASES
+from h2opt.evaluation.runnable_study import RunnableStudy, judged_by, limits
+from h2opt.objectives import statistics_of
+from h2opt.objectives.vocabulary import ALIASES, Term, unwrapped
 from h2opt.simulator.plant import Kpi
 
 
 def find_kpi(study: RunnableStudy, name: str | None = None) -> Kpi:
-    """The KPI named, or else the one optimised, or else the plant's usual one."""
+    """The KPI named, or else the one optimised, or else the plant's usual one.
+
+    As an objective would be, it may be a statistic. `reporting` gives a study that evaluates it.
+    """
     kpis = {each.name: each for each in study.model.kpis}
-    if name is not None:
-        column = name if name in kpis else ALIASES.get(name, name)
-        if column not in kpis:
-            raise unknown("KPI", name, kpis, "`h2opt describe` lists them.")
-        return kpis[column]
     given = study.search.objective
     named = list(given) if isinstance(given, Mapping | list | tuple) else [given]
-    texts = (str(each) for each in (*named, study.model.plant.objective))
-    words = (re.split(r"[:(]", text)[-1].strip(" )") for text in texts)
-    columns = (word if word in kpis else ALIASES.get(word.lower(), word.lower()) for word in words)
-    return next((kpis[each] for each in columns if each in kpis), study.model.kpis[0])
+    for text in map(str, [name] if name else [*named, study.model.plant.objective]):
+        word = re.split(r"[:(]", text)[-1].strip(" )")
+        if kpi := kpis.get(word) or kpis.get(ALIASES.get(word.lower(), word.lower())):
+            kind = unwrapped(re.sub(r"^\s*m(in|ax):", "", text)).kind
+            if not (kpi.better or kind):
+                return kpi
+            term, way = Term(kpi.name, kind), kpi.better or "higher"
+            found = study.model.vocabulary.statistic(term, way)
+            return replace(kpi, name=found.name, meaning=found.meaning) if found else kpi
+    if name:
+        raise unknown("KPI", name, kpis, "`h2opt describe` lists them.")
+    return study.model.kpis[0]
+
+
+def reporting(study: RunnableStudy, kpi: Kpi) -> RunnableStudy:
+    """The study, or a copy for whose designs `evaluate` gives this KPI."""
+    if "(" not in kpi.name or any(each.name == kpi.name for each in judged_by(study)):
+        return study
+    # Under scenarios that keep their own statistic, a bare name is written as mean(worst(name)).
+    bare = re.fullmatch(r"\w+\(\w+\((.*)\)\)", kpi.name)
+    way = "min" if kpi.better == "lower" else "max"
+    return study.set(search={"objective": f"{way}:{bare[1] if bare else kpi.name}"})
 
 
 def headline_kpis(study: RunnableStudy, lead: Kpi) -> list[Kpi]:
@@ -34,4 +52,5 @@ def short_list(study: RunnableStudy, lead: Kpi) -> list[str]:
     """Few enough KPIs to sit side by side in a terminal."""
     usual = ("hydrogen_produced_kg", "demand_met", "income", "lcoh_per_kg", "npv", "payback_years")
     names = [each.name for each in headline_kpis(study, lead)]
-    return [lead.name, *([name for name in usual if name in names[1:]] or names[1:6])]
+    shown = [lead.name, *([name for name in usual if name in names[1:]] or names[1:6])]
+    return list(dict.fromkeys([*shown, *(each.name for each in statistics_of(*limits(study)))]))

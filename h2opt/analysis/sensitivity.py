@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from h2opt.analysis.answer import Analysis, amount, feasible, row_notes, sentences
-from h2opt.analysis.kpi_choice import find_kpi, headline_kpis, short_list
+from h2opt.analysis.kpi_choice import find_kpi, headline_kpis, reporting, short_list
 from h2opt.analysis.subject_design import Subject, at_design, design_sentence, subject_notes
 from h2opt.definition.distributions import Distribution, parse_distribution
 from h2opt.definition.study_definition import FACTORS, unmoved_parameters
@@ -74,6 +74,7 @@ def uncertainty(
     checked(_Sampling, {"samples": samples, "seed": seed})
     study = at_design(subject).set(uncertainty=distributions)
     lead, beliefs = _lead(study, kpi), _distributions(study)
+    study = reporting(study, lead)
     box = Space(dict.fromkeys(beliefs, Variable(0, 1)))
     data = _draw(study, beliefs, box.sample(samples, np.random.default_rng(seed)))
 
@@ -143,6 +144,7 @@ def tornado(subject: Subject, /, kpi: str | None = None, **distributions: Any) -
     """
     study = at_design(subject).set(uncertainty=distributions)
     lead, beliefs = _lead(study, kpi), {}
+    study = reporting(study, lead)
     if study.settings.uncertainty:
         beliefs = _distributions(study)
         ends = {name: each.quantile(np.array([0.1, 0.9])) for name, each in beliefs.items()}
@@ -226,6 +228,7 @@ def sobol(
     checked(_Sampling, {"samples": samples, "seed": seed})
     study = at_design(subject).set(uncertainty=distributions)
     lead, beliefs = _lead(study, kpi), _distributions(study)
+    study = reporting(study, lead)
     samples = 1 << (int(samples) - 1).bit_length()
     if (count := samples * (len(beliefs) + 2)) > MAX_GRID:
         raise H2optError(f"samples: that is {count:,} designs, and the limit is {MAX_GRID:,}.")
@@ -271,8 +274,9 @@ def _lead(study: RunnableStudy, name: str | None) -> Kpi:
     beliefs = _distributions(study)
     box = Space(dict.fromkeys(beliefs, Variable(0, 1)))
     data = _draw(study, beliefs, box.sample(_TRIAL_DRAWS, np.random.default_rng(0)))
-    moved = (each for each in short_list(study, lead) if data[each].nunique(dropna=False) > 1)
-    return find_kpi(study, next(moved, lead.name))
+    kpis = {each.name: each for each in headline_kpis(study, lead)}
+    usual = (kpis[name] for name in short_list(study, lead) if name in kpis)
+    return next((each for each in usual if data[each.name].nunique(dropna=False) > 1), lead)
 
 
 def _distributions(study: RunnableStudy) -> dict[str, Distribution]:

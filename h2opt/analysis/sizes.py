@@ -278,8 +278,9 @@ def _side_by_side(title: str, results: Mapping[str, ResultData], freer: str) -> 
     )
     data = data.loc[list(second.best.index)].astype(float).rename_axis("figure")
     sizes = list(dict.fromkeys([*free_variables(second), *free_variables(first)]))
-    table = data.loc[[*sizes, *(kpi.name for kpi in headline_kpis(study, find_kpi(study)))]].copy()
-    units = study.model.vocabulary.units
+    kpis = headline_kpis(study, find_kpi(searchable(second)))
+    table = data.loc[[*sizes, *(kpi.name for kpi in kpis)]].copy()
+    units = {**study.model.vocabulary.units, **{kpi.name: kpi.unit for kpi in kpis}}
     table.insert(0, "unit", [unit_label(units[name], study.currency) for name in table.index])
 
     values = {label: goal.sign * each.best["objective"] for label, each in results.items()}

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from h2opt.analysis.answer import Analysis, amount, feasible, row_notes, sentences
-from h2opt.analysis.kpi_choice import find_kpi, short_list
+from h2opt.analysis.kpi_choice import find_kpi, reporting, short_list
 from h2opt.analysis.resizing import AIM, bound_notes, losing_notes, reoptimised
 from h2opt.analysis.subject_design import (
     Subject,
@@ -38,8 +38,10 @@ _DOUBLINGS = 20
 class _Held:
     """One design, whose physics is taken from the search that found it."""
 
-    def __init__(self, subject: Subject) -> None:
-        self.study = at_design(subject).set()  # A copy, so that the subject only adds to a memory.
+    def __init__(self, subject: Subject, kpi: str | None = None) -> None:
+        study = at_design(subject).set()  # A copy, so that the subject only adds to a memory.
+        self.kpi = find_kpi(study, kpi)
+        self.study = reporting(study, self.kpi)
         self.study.model.remember(memory_of(subject))
         self._free = free_variables(subject)
 
@@ -131,13 +133,13 @@ def sweep(
     else:
         held = _Held(subject)
         study, sizes, design = held.study, [], design_sentence(subject, names)
-        data, kpi = _at_points(held, plan), find_kpi(study)
+        data, kpi = _at_points(held, plan), held.kpi
         marks = _break_evens(held, names)
         text = sentences(design, *_break_even_text(study, names[0], marks))
         notes = [*row_notes(data, data["feasible"], "points"), *subject_notes(subject, names)]
         notes += losing_notes(data, names, "design")
     notes += _preset_notes(searchable(subject), plan)
-    kpis = short_list(study, kpi)
+    kpis = [name for name in short_list(study, kpi) if name in data]
     # A price does not move a cost per kg, and a flat line would say nothing.
     drawn = next((name for name in kpis if data[name].nunique() > 1), kpi.name)
     shown = [*names, *sizes, *kpis, *["feasible"] * (not data["feasible"].all())]
@@ -216,12 +218,12 @@ def break_even(
     >>> round(run.kpis["income"])
     0
     """
-    held = _Held(subject)
+    held = _Held(subject, kpi)
     study = held.study
     declared = study.model.plant.parameters.find(parameter, "break_even")
     if not declared.is_number or declared.integer:
         raise H2optError(f"break_even: {parameter} does not vary smoothly. Sweep it instead.")
-    value = _crossing(held, parameter, find_kpi(study, kpi).name)
+    value = _crossing(held, parameter, held.kpi.name)
     if value is None:
         raise H2optError(f"break_even: {kpi} does not cross 0 at any value of {parameter} tried.")
     if any(choice_notes(subject, [parameter])):

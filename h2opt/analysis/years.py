@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from h2opt.analysis.answer import Analysis, amount, feasible, row_notes, sentences
-from h2opt.analysis.kpi_choice import find_kpi, short_list
+from h2opt.analysis.kpi_choice import find_kpi, reporting, short_list
 from h2opt.analysis.subject_design import (
     Subject,
     at_design,
@@ -63,11 +63,13 @@ def spread(subject: Subject, kpi: str | None = None) -> Analysis:
     ['hydrogen_price_per_kg=4', 'hydrogen_price_per_kg=8']
     """
     study = at_design(subject)
-    lead, rows, is_met = find_kpi(study, kpi), {}, []
-    for name, alone in each_alone(study).items():
+    cases, rows, is_met = each_alone(study), {}, []
+    lead = find_kpi(first := next(iter(cases.values())), kpi)
+    for name, alone in cases.items():
         with blamed_on(f"In the scenario {name}"):
-            rows[name] = alone.simulate().kpis
-        is_met.append(feasible(alone, alone.evaluate(pd.DataFrame(index=[0])))[0])
+            found = reporting(alone, lead).evaluate(pd.DataFrame(index=[0]))
+        rows[name] = found.iloc[0]
+        is_met.append(feasible(alone, found)[0])
     data = pd.DataFrame(rows).T.rename_axis("scenario")
     weights = np.array([each.weight for each in study.aligned.scenarios])
     data = data.assign(weight=weights / weights.sum(), feasible=is_met)
@@ -87,7 +89,7 @@ def spread(subject: Subject, kpi: str | None = None) -> Analysis:
     return Analysis(
         "Scenario by scenario",
         sentences(design, text),
-        data[[*short_list(study, lead), *["feasible"] * (not all(is_met))]],
+        data[[*short_list(first, lead), *["feasible"] * (not all(is_met))]],
         data,
         (*row_notes(data, data["feasible"], "scenarios"), *notes),
         lambda plots: plots.spread(study, values, lead, mean),

@@ -287,6 +287,11 @@ class StudyDefinition:
             hint = ", or use the input's scale" if overridden[name].startswith("inputs") else ""
             if overridden[name] == f"by_year.{name}" and name in FACTORS:
                 hint = f", or vary {FACTORS[name]}"
+            elif name.endswith("_escalation") and overridden[name].startswith("by_year"):
+                raise H2optError(
+                    f"{name} cannot be varied, because {overridden[name]} already moves that price "
+                    "from year to year. Vary the price's factor, or remove the path."
+                )
             raise H2optError(
                 f"Varying {name} would change nothing, because {overridden[name]} replaces it. "
                 f"Remove one of them{hint}."
@@ -362,7 +367,8 @@ def period(study: StudyDefinition) -> str:
         text += f", {first:%Y-%m-%d} to {last:%Y-%m-%d} in {inputs.step_minutes}-minute steps"
     if study.horizon == "life":
         life = calendar(study)
-        text += f", each year of a life from {life[0]} to {life[-1]}"
+        text += f", each year of a life from {life[0]}"
+        text += "" if "lifetime_years" in study.variables else f" to {life[-1]}"
     return text
 
 

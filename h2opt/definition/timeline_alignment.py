@@ -17,6 +17,8 @@ from h2opt.simulator.series import Record
 from h2opt.simulator.series.clock import DAY, find_zone, moment, show
 from h2opt.simulator.series.record import Steps
 
+_NO_FORECAST = "so it is no forecast"
+
 
 def align_timeline(
     readings: Readings, settings: StudySettings, step_minutes: int, *, skips_gaps: bool
@@ -24,6 +26,7 @@ def align_timeline(
     """The inputs on the study's clock, and every note on them."""
     first_year, notes = settings.first_year, list(readings.notes)
     last_years = dict(_forecast_ends(readings, settings, notes))
+    near_misses = [note for note in notes if _NO_FORECAST in note]
     others = {k: each for k, each in readings.records.items() if k not in last_years}
     has_span = settings.start is not None or settings.end is not None
     if last_years and has_span and not others:
@@ -33,7 +36,10 @@ def align_timeline(
         )
     record = forecasts = None
     if not last_years or has_span or not all(each.repeat_year for each in others.values()):
-        record, said = align_inputs(others, settings, step_minutes, keeps_gaps=skips_gaps)
+        try:
+            record, said = align_inputs(others, settings, step_minutes, keeps_gaps=skips_gaps)
+        except H2optError as error:  # A series that just fails to be a forecast may be the cause.
+            raise H2optError(" ".join([*near_misses, str(error)])) from None
         if record.frame.isna().any(axis=None):
             if not weather_years(record):  # Nothing would be left, so the gap is an error.
                 align_inputs(others, settings, step_minutes)
@@ -62,8 +68,13 @@ def _forecast_ends(
         if not (stated or since <= first_year < last):
             if first_year < since < last:
                 notes.append(
-                    f"inputs.{name} begins in {since}, after first_year, so it is no forecast: "
-                    f"its first year serves for {first_year}. Extend it, or change first_year."
+                    f"inputs.{name} begins in {since}, after first_year, {_NO_FORECAST}: its first "
+                    f"year serves for {first_year}. Extend it, or change first_year."
+                )
+            elif since < first_year == last:
+                notes.append(
+                    f"inputs.{name} ends in first_year, {_NO_FORECAST}: its first year serves for "
+                    f"{first_year}. To take it by date, set its forecast = true."
                 )
             continue
         whole = moment(ends + DAY, zone).year - 1

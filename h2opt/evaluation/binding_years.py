@@ -32,16 +32,18 @@ class Binding(NamedTuple):
     missed_years: int
     year_count: int
 
-    def sentence(self, currency: str) -> str:
-        """All of it in plain words."""
+    def sentence(self, currency: str, *, with_limit: bool = True) -> str:
+        """All of it in plain words, or only what is said of the KPI."""
         statistic = self.constraint.statistics[0]
         figure = " ".join(quantity(self.figure, statistic.unit, currency)).strip()
-        text = f"The worst year for {self.constraint} is {self.year}"
+        text = (
+            f"The worst year for {self.constraint if with_limit else statistic.kpi} is {self.year}"
+        )
         text += f" in the scenario {self.scenario}" if self.scenario else ""
         text += f", with {figure}" if statistic.kpi else f", with a margin of {figure}"
         text += " at the very end of the stacks' life" if self.is_stack_end else ""
         text += f", because of {listed(self.causes)}." if self.causes else "."
-        if self.missed_years:
+        if self.missed_years and with_limit:
             text += f" It is missed in {self.missed_years} of {self.year_count} years."
         return text
 

@@ -169,7 +169,8 @@ class Model:
         blank = np.full((len(names), count), np.nan)
         found = Evaluated(dict(zip(names, blank, strict=True)), np.full(count, "", dtype=object))
         problems, choices = found.problems, [name for name in self._splitting if name in designs]
-        for rows, values in _groups(self.fixed.replace(count, **designs), choices):
+        differing = [name for name in choices if np.ndim(designs[name])]
+        for rows, values in _groups(self.fixed.replace(count, **designs), differing):
             values = self._followed(values, designs) if choices else values
             valid = np.ones(len(rows), bool)
             for rule in self._rules(values):

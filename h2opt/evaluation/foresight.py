@@ -35,8 +35,10 @@ def period_notes(study: RunnableStudy) -> tuple[str, ...]:
     """What a plan leaves out by seeing only the period of a life, if anything."""
     if not (lacks := life_differences(study.model, extremes(study))):
         return ()
+    first = f", with the values of {study.settings.first_year}" if study.settings.by_year else ""
     return (
-        f'Planning with foresight sees one period, as with horizon = "period". The life also has '
+        f'Planning with foresight sees one period, as with horizon = "period"{first}. The life '
+        "also has "
         f"{listed(lacks)}, so its figures differ from these, and it may break a constraint that is "
         "kept here.",
     )

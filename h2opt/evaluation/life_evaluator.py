@@ -1,6 +1,7 @@
 """A model that runs every design through each year of the plant's life."""
 
 import copy
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, cast
@@ -17,6 +18,7 @@ from h2opt.objectives import Statistic, Vocabulary
 from h2opt.simulator.ageing import STACK_AGE, Age
 from h2opt.simulator.finance.accounts import Accounts
 from h2opt.simulator.finance.appraisal import INCOME
+from h2opt.simulator.finance.checks import period_notes
 from h2opt.simulator.finance.table import cash_flow_table
 from h2opt.simulator.life import FIRST_YEAR_ROW, HasLife, LifeTable
 from h2opt.simulator.parameters import Value, Values
@@ -71,11 +73,19 @@ class LifeModel(Model):
         return {k: float(table.by_run[k][row, 0]) for k in names if k in self.plant.parameters}
 
     def input_notes(self) -> Iterator[str]:
-        yield from super().input_notes()
-        last = self.life_years.changes(self.life_years.calendar(self.fixed)[-1])
-        yield from (
-            self.plant.input_notes(self.inputs, self.fixed.replace(1, **last)) if last else ()
-        )
+        is_repeated = self.inputs is self.timeline.inputs(self.timeline.first_year)
+        untrue = () if is_repeated else tuple(period_notes(self.inputs))
+        yield from (note for note in super().input_notes() if note not in untrue)
+        said, calendar = set(), self.life_years.calendar(self.fixed)
+        stated = {year for path in self.paths.values() for year in path.by_year if year in calendar}
+        for year in sorted({calendar[0], *stated, calendar[-1]}) if self.paths else ():
+            for note in self.plant.value_notes(
+                self.fixed.replace(1, **self.life_years.changes(year))
+            ):
+                kind = re.sub(r"\d[\d,.]*", "", note)
+                if kind not in said and year > calendar[0]:
+                    yield f"In {year}: {note}"
+                said.add(kind)
 
     def steering(self, values: Values) -> tuple[str, ...]:
         return self.plant.steering(self.inputs, self.life_years.over_life(values))

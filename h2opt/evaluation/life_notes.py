@@ -1,6 +1,7 @@
 """What a reader should know about a study's horizon, and about a design in other years."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,14 @@ from h2opt.definition.paths import path_notes
 from h2opt.definition.study_definition import StudyDefinition, calendar
 from h2opt.definition.timeline import record_notes, whole_years
 from h2opt.errors import H2optError
-from h2opt.evaluation.binding_years import binding_years
+from h2opt.evaluation.binding_years import Binding, binding_years
 from h2opt.evaluation.evaluator import Model
 from h2opt.evaluation.life_evaluator import LifeModel
+from h2opt.evaluation.scenario_evaluator import ScenarioModel
 from h2opt.formatting import listed, number
-from h2opt.objectives import Constraint, statistics_of
+from h2opt.objectives import Constraint, parse_constraint, statistics_of
 from h2opt.simulator.ageing import STACK_AGE
-from h2opt.simulator.parameters import Values
+from h2opt.simulator.parameters import Values, to_number
 
 _FOR_THE_LIFE = 'Set horizon = "life" to take each year as it comes.'
 _AGEING_RATES = (
@@ -26,6 +28,11 @@ _AGEING_RATES = (
 )
 # Yearly mean prices that differ by less than this share are one price.
 _LEVEL = 0.005
+_MET, _NOTABLE_FALL = "demand_met", 0.01
+_ESCALATIONS = {
+    "mass_price": "hydrogen_price_escalation",
+    "energy_price": "electricity_price_escalation",
+}
 
 
 def life_differences(model: Model, designs: Values) -> list[str]:
@@ -55,8 +62,15 @@ def _life_notes(study: StudyDefinition) -> Iterator[str]:
             f"{STACK_AGE} moves only the KPIs of the period. The life starts with new stacks, and "
             "its money and constraints already follow their wear."
         )
-    if "subsidy_per_kg" in paths and values["inflation_rate"]:
-        yield "by_year.subsidy_per_kg is nominal, as the subsidy always is. Other paths are real."
+    forecasts = study.aligned.timeline.forecasts
+    for each in study.plant.inputs:
+        name = _ESCALATIONS.get(each.quantity, "")
+        if forecasts is not None and each.name in forecasts and values.get(name):
+            yield (
+                f"{name} moves inputs.{each.name} on top of its own forecast. To count a rise "
+                "once, set it to 0."
+            )
+    yield from _price_notes(study)
     demand = paths["demand_kg_per_day"].by_year if "demand_kg_per_day" in paths else {}
     sells_all = {**study.plant.held, **values}.get("zero_demand") == "everything"
     if sells_all and (years := [str(year) for year, kg in demand.items() if kg == 0]):
@@ -64,6 +78,26 @@ def _life_notes(study: StudyDefinition) -> Iterator[str]:
             f"by_year.demand_kg_per_day is 0 in {listed(years)}, and with no demand the plant "
             "sells all that it can make. For a year with almost no sales, give a small demand."
         )
+
+
+def _price_notes(study: StudyDefinition) -> Iterator[str]:
+    paths, values, life = study.settings.by_year, study.parameters, calendar(study)
+    if "subsidy_per_kg" in paths:
+        if values["inflation_rate"]:
+            yield "by_year.subsidy_per_kg is nominal, as the subsidy always is. Other paths are real."
+        paid = life[: int(to_number(values["subsidy_years"], "subsidy_years"))]
+        stated = (year for year, each in paths["subsidy_per_kg"].by_year.items() if each)
+        if len(paid) < len(life) and max(stated, default=0) >= paid.stop:
+            yield (
+                f"by_year.subsidy_per_kg is not paid from {paid.stop} on, because subsidy_years is "
+                f"{len(paid)}. Raise that to pay all of it."
+            )
+    for name in paths.keys() & {"hydrogen_price_per_kg", "hydrogen_price_factor"}:
+        if not values[name]:
+            yield (
+                f"by_year.{name} starts at 0, so break_even_price_per_kg is a flat price for the "
+                "whole life, and does not follow the path."
+            )
 
 
 def _period_notes(study: StudyDefinition) -> Iterator[str]:
@@ -94,23 +128,45 @@ def _period_notes(study: StudyDefinition) -> Iterator[str]:
                 )
 
 
-def broken_later_notes(
-    study: StudyDefinition,
-    model: Model,
-    constraints: Sequence[Constraint],
-    figures: Mapping[str, float],
-) -> Iterator[str]:
-    """For one simulated design: the constraints that its years break, though its KPIs keep them."""
+def start_notes(model: Model, designs: Values) -> Iterator[str]:
+    """Which figures are the life's, where it differs from its period."""
+    with suppress(H2optError):  # A saved result's plant may be unable to say.
+        if life_differences(model.study if isinstance(model, ScenarioModel) else model, designs):
+            yield (
+                "The money figures are those of the whole life, and income is its mean. Other KPIs, "
+                "such as demand_met, are those of its start, unless they are named as a worst case."
+            )
+
+
+def hidden_misses(
+    study: StudyDefinition, constraints: Sequence[Constraint], figures: Mapping[str, float]
+) -> list[Constraint]:
+    """The constraints that a design's years break, though its KPIs keep them."""
     table: dict[str, Any] = {**study.parameters, **figures}
-    hidden = [
+    return [
         each
         for each in constraints
         if each.statistics
         and each.violation(table)
         and not each.violation({**table, **{s.name: s.of(table) for s in each.statistics}})
     ]
-    for each in binding_years(model, {}, hidden):
-        yield f"These KPIs are those of the start of the life. {each.sentence(study.currency)}"
+
+
+def worst_year_notes(
+    study: StudyDefinition,
+    model: Model,
+    figures: Mapping[str, float],
+    bound: Sequence[Binding],
+) -> Iterator[str]:
+    """The years that bind, and any in which much less of the demand is met than `figures` say."""
+    yield from (each.sentence(study.currency) for each in bound)
+    is_told = any(each.constraint.statistics[0].kpi == _MET for each in bound)
+    if _MET in model.vocabulary.operating and not is_told:
+        least = parse_constraint(f"{_MET} >= {figures[_MET] - _NOTABLE_FALL}", model.vocabulary)
+        design = {name: figures[name] for name in study.variables if name in figures}
+        for each in binding_years(model, design, [least]):
+            if each.missed_years:
+                yield each.sentence(study.currency, with_limit=False)
 
 
 def strain_notes(

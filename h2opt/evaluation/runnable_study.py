@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -20,14 +21,19 @@ from h2opt.definition.study_definition import (
 )
 from h2opt.definition.timeline import Timeline
 from h2opt.errors import H2optError
+from h2opt.evaluation.binding_years import binding_years
 from h2opt.evaluation.evaluator import Model
 from h2opt.evaluation.life_evaluator import LifeModel
-from h2opt.evaluation.life_notes import broken_later_notes, horizon_notes
+from h2opt.evaluation.life_notes import hidden_misses, horizon_notes, start_notes, worst_year_notes
 from h2opt.evaluation.scenario_evaluator import ScenarioModel
-from h2opt.objectives import Constraint, statistics_of
+from h2opt.objectives import Constraint, Statistic, statistics_of
+from h2opt.objectives.goals import named_objectives
+from h2opt.simulator.ageing import STACK_AGE
 from h2opt.simulator.arithmetic import ratio
-from h2opt.simulator.parameters import Value, Values, to_number
+from h2opt.simulator.finance.appraisal import INCOME
+from h2opt.simulator.parameters import Value, Values
 from h2opt.simulator.plant import Columns
+from h2opt.simulator.quantities import HOURS_PER_YEAR
 from h2opt.simulator.settings import checked
 
 _COPIED_ROWS = 20_000
@@ -82,7 +88,7 @@ class RunnableStudy(StudyDefinition):
         -------
         pandas.DataFrame
             The table with a column for each KPI. If some designs fail, "problem" says why.
-            Over a life, it also has what the study's constraints read, as "lowest(demand_met)".
+            Over a life, it also has what the study's search reads, as "lowest(demand_met)".
 
         Examples
         --------
@@ -100,7 +106,7 @@ class RunnableStudy(StudyDefinition):
             ) from None
         columns = self._design_columns(table)
         n_jobs = self.search.n_jobs if n_jobs is None else n_jobs
-        asked = statistics_of(*limits(self))
+        asked = judged_by(self)
         evaluated = self.model.evaluate(columns, len(table), n_jobs=n_jobs, statistics=asked)
         kpis: dict[str, Any] = dict(evaluated.kpis)
         if (failed := np.flatnonzero(evaluated.problems != "")).size:
@@ -148,6 +154,14 @@ def limits(study: RunnableStudy) -> tuple[Constraint, ...]:
     return study.model.constraints()
 
 
+def judged_by(study: RunnableStudy) -> list[Statistic]:
+    """The statistics that the study's own objective and constraints read."""
+    with suppress(H2optError):
+        aims = named_objectives(study.search.objective or [], study.model.vocabulary)
+        return statistics_of(*aims, *limits(study))
+    return statistics_of(*limits(study))
+
+
 def extremes(study: RunnableStudy) -> Values:
     """Two designs: with every variable at its least, and with every one at its greatest."""
     ends = {name: np.array([each.min, each.max]) for name, each in study.variables.items()}
@@ -174,6 +188,8 @@ class SimulationData:
     kpis: "pd.Series[float]"
     _judged: Mapping[str, float] = field(default_factory=dict)
     """The KPIs, and the statistics that the constraints read."""
+    _life: "SimulationData | None" = None
+    """The life that this is one year of."""
 
     @classmethod
     def of(cls, study: RunnableStudy) -> Self:
@@ -230,7 +246,7 @@ class SimulationData:
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
         """A row per year of the plant's life, with tax and debt. See docs/finance.md."""
-        return self.study.model.cash_flow({})
+        return self._life.cash_flow if self._life else self.study.model.cash_flow({})
 
     @cached_property
     def years(self) -> pd.DataFrame:
@@ -248,7 +264,8 @@ class SimulationData:
         Returns
         -------
         Simulation
-            That year as one period, whose `series` has its steps.
+            That year as one period, whose `series` has its steps. Its income is that year's, and
+            its LCOH, NPV and cash flow stay those of the life.
 
         Examples
         --------
@@ -258,13 +275,22 @@ class SimulationData:
         744
         """
         calendar = self.years.index
-        if (number := to_number(year, "year")) not in calendar:
+        if not isinstance(year, Real) or year not in calendar:
             raise H2optError(
                 f"year: the life runs from {calendar[0]} to {calendar[-1]}, not {year}."
             )
-        model, alone = self.study.model, period_of(self.study, int(number))
+        model, year = self.study.model, int(year)
         assert isinstance(model, LifeModel)
-        return self.of(alone.set(name=f"{alone.name}, {number:g}", **model.ages_in(int(number))))
+        note = f"This is the year {year}. LCOH, NPV and the other returns are those of the life."
+        alone = period_of(self.study, year, [note])
+        run = self.of(alone.set(name=f"{alone.name}, {year}", **model.ages_in(year)))
+        kpis, share = run.kpis.copy(), run.study.model.hours / HOURS_PER_YEAR or 1.0
+        for each in model.kpis:
+            if each.kind == "life":
+                kpis[each.name] = self.kpis[each.name]
+            elif each.name in INCOME:
+                kpis[each.name] = self.years[each.name][year] * (share if each.is_total else 1)
+        return replace(run, kpis=kpis, _judged={}, _life=self)
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -287,8 +313,11 @@ class SimulationData:
     def notes(self) -> tuple[str, ...]:
         """What a reader of these figures should know, in plain words."""
         study, figures = self.study, self._judged or by_name(self.kpis)
-        later = broken_later_notes(study, study.model, limits(study), figures)
-        return (*study.notes, *later, *design_notes(study, figures))
+        bound = list(binding_years(study.model, {}, hidden_misses(study, limits(study), figures)))
+        notes = (*study.notes, *worst_year_notes(study, study.model, figures, bound))
+        # The note on worn stacks is about money that a year does not take from its period.
+        kept = (e for e in notes if self._life is None or not e.startswith(STACK_AGE))
+        return (*kept, *design_notes(study, figures))
 
 
 def _spread(revenue: float, trace: Columns) -> Any:
@@ -309,6 +338,7 @@ def study_notes(study: RunnableStudy) -> Iterator[str]:
     yield from study.input_notes
     for model in models:
         yield from model.input_notes()
+    yield from start_notes(study.model, extremes(study))
     yield from horizon_notes(study)
     yield from plant.search_notes(study.variables, study.model.fixed)
     for name, stated in study.readings.stated_parameters.items():

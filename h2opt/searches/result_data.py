@@ -15,8 +15,8 @@ from h2opt.definition.variables import Floats, Space, Variable, bounds_met
 from h2opt.definition.versions import installed_versions
 from h2opt.errors import H2optError, unknown
 from h2opt.evaluation.binding_years import Binding, binding_years
-from h2opt.evaluation.life_notes import strain_notes
-from h2opt.evaluation.runnable_study import RunnableStudy, SimulationData, design_notes
+from h2opt.evaluation.life_notes import strain_notes, worst_year_notes
+from h2opt.evaluation.runnable_study import RunnableStudy, SimulationData, by_name, design_notes
 from h2opt.formatting import listed
 from h2opt.objectives import (
     Constraint,
@@ -24,9 +24,9 @@ from h2opt.objectives import (
     compromise,
     merit_order,
     pareto_front,
-    parse_objectives,
     statistics_of,
 )
+from h2opt.objectives.goals import named_objectives
 from h2opt.objectives.vocabulary import ALIASES
 from h2opt.searches import fronts
 from h2opt.searches.agreement import Agreement, Ends, agreement, agreement_notes
@@ -290,9 +290,8 @@ def statistics(result: ResultData) -> list[Statistic]:
     if not any("(" in name for name in result.evaluations.columns):
         return []
     given = result.settings.objective or result.study.model.plant.objective
-    named = [e for e in (given if isinstance(given, list | tuple) else [given]) if not callable(e)]
-    goals = parse_objectives(named, result.study.model.vocabulary, lambda _: 1.0) if named else ()
-    return statistics_of(*goals, *constraints(result))
+    aims = named_objectives(given, result.study.model.vocabulary)
+    return statistics_of(*aims, *constraints(result))
 
 
 def figure_names(result: ResultData) -> list[str]:
@@ -333,10 +332,18 @@ def search_notes(result: ResultData) -> Iterator[str]:
 
 def _year_notes(result: ResultData) -> Iterator[str]:
     study, table = result.study, result.evaluations
-    yield from (each.sentence(study.currency) for each in bindings(result))
-    if result.feasible:
-        with suppress(H2optError):
+    with suppress(H2optError):  # A store holds neither a user's code nor an earlier model.
+        yield from worst_year_notes(study, study.model, by_name(result.best), bindings(result))
+        if result.feasible:
             yield from strain_notes(study, study.model, constraints(result), result.design)
+    aims = result.settings.objective
+    if study.horizon == "life" and any(
+        map(callable, aims if isinstance(aims, list | tuple) else [aims])
+    ):
+        yield (
+            "Your function sees demand_met and the like as at the start of the life. A constraint "
+            'such as "demand_met >= 0" gives it the worst year too, as "lowest(demand_met)".'
+        )
     if EVERY_YEAR in table and not table[EVERY_YEAR].all():
         yield (
             f"The search ran {table[EVERY_YEAR].sum():,} of its {len(table):,} designs through "

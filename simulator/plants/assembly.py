@@ -189,6 +189,14 @@ class Assembly(Plant[Site[Now]]):
     def design_notes(self, kpis: Mapping[str, float], values: Values, /) -> Iterator[str]:
         for part in self.components:
             yield from part.design_notes(kpis, values)
+        yield from self._doubts(kpis, values)
+
+    def value_notes(self, values: Values, /) -> Iterator[str]:
+        for part in self.components:
+            yield from self._idle_settings(part.needs, values)
+        yield from self._doubts({}, values)
+
+    def _doubts(self, kpis: Mapping[str, float], values: Values) -> Iterator[str]:
         yield from self._idle_settings(self.needs, values)
         shares = (each for each in self.parameters.values() if each.usual_most < LARGEST)
         yield from per_cent_notes({each.name: each.usual_most for each in shares}, values)

@@ -57,6 +57,7 @@ _ATOMS: dict[str, dict[str, Fraction | int]] = {
         **{f"{count}min": 60 * count for count in (5, 10, 15, 30)},
         "h hr hour": HOUR,
         "d day tag dan": DAY,
+        "year yr a": 365 * DAY,
     },
     "power": {f"{p}w {p}wp {p}wel {p}wac {p}wdc": size for p, size in _PREFIXES.items()},
     "energy": {

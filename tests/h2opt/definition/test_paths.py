@@ -175,3 +175,29 @@ def test_a_bad_file_is_refused_by_its_place(study, tmp_path, text, message):
     (file := tmp_path / "curve.csv").write_text(text)
     with pytest.raises(H2optError, match=f"by_year.{PRICE}.*{message}"):
         study.set(by_year={PRICE: file})
+
+
+@pytest.mark.parametrize(
+    ("paths", "note"),
+    [
+        ({"electricity_price_factor": {2028: 1, 2040: 70}}, "In 2040: electricity_price_factor"),
+        ({"heat_price_per_mwh": {2028: 0, 2035: 30}}, "In 2035: No heat is sold unless"),
+        ({"subsidy_per_kg": {2028: 3, 2040: 1}}, "is not paid from 2038 on"),
+        ({PRICE: {2028: 0, 2029: 9}}, "break_even_price_per_kg is a flat price"),
+        ({"demand_kg_per_day": {2028: 0, 2030: 9}}, "sells all that it can make"),
+    ],
+    ids=str,
+)
+def test_a_doubtful_path_gets_a_note(study, paths, note):
+    assert note in " ".join(study.set(by_year=paths).notes)
+
+
+def test_a_yearly_amount_is_converted_and_an_unknown_unit_is_told(study, tmp_path):
+    (file := tmp_path / "offtake.csv").write_text(
+        "Year,A (t/year),B (tpd)\n2028,365,1\n2029,730,2\n"
+    )
+    known, unknown = (
+        study.set(by_year={"demand_kg_per_day": {"file": file, "column": each}}) for each in "AB"
+    )
+    assert values(known, "demand_kg_per_day")[1:3] == approx([1000, 2000])
+    assert "'tpd' in its heading is no unit" in " ".join(unknown.notes)

@@ -49,6 +49,7 @@ def test_part_years_are_left_out_with_a_note():
     assert winds(mixed) == [0.2, 0.4] * 3
     notes = " ".join(mixed.notes)
     assert "part year from 2018-10-01 to 2018-12-31 is left out" in notes
+    assert "assume that it repeats" not in notes
     assert "part year from 2021-01-01 to 2021-02-28 is left out" in notes
 
 
@@ -111,8 +112,14 @@ def test_a_forecast_that_lacks_the_start_of_the_life_is_refused():
         H2optError, match=r"inputs.hydrogen_price is a forecast.*lacks part of 2030"
     ):
         study(WIND, PRICE["2030-06":], first_year=2030)
-    with pytest.raises(H2optError, match="hydrogen_price"):
+    with pytest.raises(H2optError, match="hydrogen_price begins in 2030, after first_year"):
         study(WIND, PRICE, first_year=2028)
+
+
+def test_a_forecast_that_is_escalated_too_or_ends_too_soon_gets_a_note():
+    both = study(WIND, PRICE, first_year=2030).set(hydrogen_price_escalation=0.02)
+    assert "moves inputs.hydrogen_price on top of its own forecast" in " ".join(both.notes)
+    assert "inputs.wind_yield ends in first_year" in " ".join(study(WIND, first_year=2021).notes)
 
 
 def test_each_scenario_is_a_life():

@@ -189,3 +189,48 @@ def test_designs_near_the_optimum_keep_their_constraints_in_every_year(lean):
     result = lean.optimise("pso", objective="capex", constraints="demand_met >= 0.99")
     table = h2opt.analysis.near_optimum(result, 0.05).table
     assert table.loc["wind_mw", "lowest"] == approx(2.97, abs=0.01)
+
+
+def test_a_shortfall_in_later_years_is_told_though_nothing_constrains_it(lean):
+    ramp = lean.set(first_year=2030, by_year={"demand_kg_per_day": {2030: 48, 2033: 480}})
+    said = "The worst year for demand_met is 2033, with 20 %, because of demand_kg_per_day = 480"
+    assert said in " ".join(ramp.simulate(wind_mw=1).notes)
+    result = ramp.set(wind_mw=1).explore(objective=lambda table: -table["demand_met"])
+    assert said in " ".join(result.notes)
+    assert "Your function sees demand_met and the like as at the start" in " ".join(result.notes)
+
+
+@pytest.mark.parametrize("scenarios", [None, {"draws": {"hydrogen_price_per_kg": [4, 8]}}], ids=str)
+@pytest.mark.parametrize(
+    ("kpi", "ends"), [("demand_met", [0.4, 14 / 15]), ("mean(demand_met)", None)]
+)
+def test_an_analysis_reads_the_worst_year_as_an_objective_does(lean, scenarios, kpi, ends):
+    study = lean.set(scenarios=scenarios, variables={"wind_mw": None})
+    row = h2opt.analysis.tornado(study, kpi, wind_mw={"min": 1, "max": 3}).table.iloc[0]
+    assert row[["at_low", "at_high"]].tolist() == approx(ends or [2.2 / 3, 44 / 45])
+
+
+def test_tables_show_what_the_constraints_read(lean):
+    study = lean.set(search={"constraints": "demand_met >= 0.5"})
+    table = h2opt.analysis.sweep(study, wind_mw=[1, 2]).table
+    assert table["lowest(demand_met)"].tolist() == approx([1 / 3, 2 / 3])
+    named = {"usual": {}, "calm": {"inputs": {"wind_yield": {"scale": 0.5}}}}
+    table = h2opt.analysis.spread(study.set(scenarios={"named": named}), "demand_met").table
+    assert table["worst(demand_met)"].tolist() == approx([1 / 3, 1 / 6])
+
+
+def test_the_length_of_the_life_can_be_searched(ageing):
+    study = ageing.set(lifetime_years={"min": 10, "max": 25})
+    result = study.optimise(max_evaluations=200, constraints="demand_met >= 0.5")
+    assert len(result.years) == result.design["lifetime_years"]
+    assert "a tenth less wind" in " ".join(result.notes)
+
+
+def test_one_year_has_that_years_income_and_the_lifes_returns(ageing):
+    run = ageing.simulate(wind_mw=30, electrolyser_mw=18)
+    year = run.year(2040)
+    assert year.kpis["income"] == approx(run.years["income"][2040] * 21 / 365)
+    assert year.kpis[["npv", "ageing_cost"]].tolist() == [run.kpis["npv"], 0]
+    assert year.series["revenue"].sum() == approx(year.kpis["revenue"])
+    assert year.cash_flow is run.cash_flow
+    assert "stack_age_share" not in " ".join(year.notes)
