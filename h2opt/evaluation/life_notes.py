@@ -84,7 +84,7 @@ def _price_notes(study: StudyDefinition) -> Iterator[str]:
     paths, values, life = study.settings.by_year, study.parameters, calendar(study)
     if "subsidy_per_kg" in paths:
         if values["inflation_rate"]:
-            yield "by_year.subsidy_per_kg is nominal, as the subsidy always is. Other paths are real."
+            yield "by_year.subsidy_per_kg is nominal, as a subsidy always is. Other paths are real."
         paid = life[: int(to_number(values["subsidy_years"], "subsidy_years"))]
         stated = (year for year, each in paths["subsidy_per_kg"].by_year.items() if each)
         if len(paid) < len(life) and max(stated, default=0) >= paid.stop:
@@ -133,8 +133,9 @@ def start_notes(model: Model, designs: Values) -> Iterator[str]:
     with suppress(H2optError):  # A saved result's plant may be unable to say.
         if life_differences(model.study if isinstance(model, ScenarioModel) else model, designs):
             yield (
-                "The money figures are those of the whole life, and income is its mean. Other KPIs, "
-                "such as demand_met, are those of its start, unless they are named as a worst case."
+                "The money figures are those of the whole life, and income is its mean. Other "
+                "KPIs, such as demand_met, are those of its start, unless they are named as a "
+                "worst case."
             )
 
 

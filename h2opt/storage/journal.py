@@ -256,7 +256,9 @@ def _differences(before: Any, now: Any, path: str = "") -> Iterator[tuple[str, A
         for key in {**before, **now}:
             yield from _differences(before.get(key), now.get(key), f"{path}.{key}".lstrip("."))
     elif isinstance(before, np.ndarray) or isinstance(now, np.ndarray):
-        if before is None or now is None or not np.array_equal(before, now, equal_nan=True):
+        is_comparable = np.shape(before) == np.shape(now) != ()
+        # Another processor rounds a series that is worked out, such as a synthetic one, otherwise.
+        if not (is_comparable and np.allclose(before, now, 1e-12, 1e-12, equal_nan=True)):
             yield path, before, now
     elif before != now:
         yield path, before, now

@@ -82,7 +82,7 @@ def read_yearly(source: Source, folder: Path, name: str, *, is_text: bool) -> Ye
     unit = "" if at in table.fractions else table.units.get(label) or _unit_in(label, name)
     if not (unit or source.unit or is_text) and (aside := re.search(r"[(\[](.+)[)\]]", label)):
         notes.append(
-            f"{quoted(aside[1])} in its heading is no unit that h2opt knows, so it is not converted."
+            f"{quoted(aside[1])} in its heading is no unit that h2opt knows, and is not converted."
         )
     currency = currency_in(source.unit or unit) or currency_of(
         table, Column(label, unit, (at,), unit)
