@@ -1,6 +1,6 @@
 """From a batch's totals in each year of its life to each year's figures and one appraisal."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any, Protocol, cast
@@ -10,7 +10,7 @@ import numpy as np
 from h2opt.simulator.ageing import STACK_AGE, Age
 from h2opt.simulator.arithmetic import largest_year, mean_year, over_years, ratio
 from h2opt.simulator.compiled import Real
-from h2opt.simulator.finance.accounts import Accounts, Equipment, PowerService
+from h2opt.simulator.finance.accounts import Accounts, Equipment
 from h2opt.simulator.finance.appraisal import INCOME, appraise
 from h2opt.simulator.finance.cash_flow import yearly_terms
 from h2opt.simulator.parameters import Values
@@ -72,7 +72,8 @@ class LifeTable:
         self._years: Real = every_run.years
         self.accounts = _of_rows(every_run, self.year_rows)
         if STACK_AGE in self._own:  # The years were run with worn stacks, so they lose no more.
-            self.accounts = replace(self.accounts, output_loss=0.0)
+            stacks = {k: each._replace(output_loss=0.0) for k, each in self.accounts.stacks.items()}
+            self.accounts = replace(self.accounts, output_loss=0.0, stacks=stacks)
         self._appraised = appraise(self.accounts, values)
         whole = {name: each for name, each in self._appraised.items() if np.ndim(each) < 2}
         self._figures |= lived.money(every_run, {**self._figures, **whole}, by_run)
@@ -133,11 +134,11 @@ def _of_rows(a: Accounts, rows: slice) -> Accounts:
     """The accounts of some runs. Equipment is bought for the run that needs most of it."""
 
     def cut(figure: Any) -> Any:
-        if isinstance(figure, PowerService):
-            return PowerService(*map(cut, figure))
         if isinstance(figure, Equipment):
             return Equipment(largest_year(figure.capex), *map(cut, figure[1:]))
-        if isinstance(figure, dict):
+        if isinstance(figure, tuple):
+            return type(figure)(*map(cut, figure))
+        if isinstance(figure, Mapping):
             return {name: cut(each) for name, each in figure.items()}
         return figure[rows] if np.ndim(figure) == 2 else figure
 

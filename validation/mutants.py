@@ -127,7 +127,7 @@ MUTANTS = (
              "upkeep, 0 * new_stacks,"),
     )),
     Mutant("Stacks do not age", _but("station"), (
-        Edit("finance/terms.py", "per_year * a.output_loss", "0 * a.output_loss"),
+        Edit("finance/terms.py", "per_year * each.output_loss", "0 * each.output_loss"),
     )),
     Mutant("The electrolyser needs no upkeep", PLANTS, (
         Edit("components/electrolyser/equipment.py", "system * v.electrolyser_opex_share",

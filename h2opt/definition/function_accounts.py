@@ -1,6 +1,6 @@
 """The accounts that a user's function returns, as columns of totals and back."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from h2opt.simulator.finance.parameters import PARAMETERS
 from h2opt.simulator.parameters import Parameter, Values
 from h2opt.simulator.plant import Columns
 
-_BUILT_IN_ONLY = ("fixed_cost", "power")
+_BUILT_IN_ONLY = ("fixed_cost", "power", "contracts", "sales", "phases", "stacks")
 _AMOUNTS = [
     each.name for each in fields(Accounts) if each.name not in ("equipment", *_BUILT_IN_ONLY)
 ]
@@ -62,7 +62,8 @@ def as_columns(accounts: object, lines: Sequence[str], shape: tuple[int, ...], b
             'return h2opt.Accounts: alone, or under "accounts" in a dict with its kpis.'
         )
     for name in _BUILT_IN_ONLY:
-        if getattr(accounts, name) is not None:
+        entry = getattr(accounts, name)
+        if len(entry) if isinstance(entry, Mapping) else entry is not None:
             raise H2optError(f"{by}: the accounts of a function cannot have {name}. Leave it out.")
     given = accounts.equipment if isinstance(accounts.equipment, dict) else {"": None}
     if given.keys() - lines or not all(isinstance(each, Equipment) for each in given.values()):

@@ -20,7 +20,7 @@ _BLOCKS = {
         *("oxygen_sales", "heat_sales", "subsidy"),
     ),
     "Costs": (
-        *("upkeep", "electricity", "water", "transport"),
+        *("upkeep", "electricity", "water", "transport", "penalties"),
         *("replacements", "decommissioning", "margin"),
     ),
     "Project": (

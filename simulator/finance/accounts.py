@@ -4,7 +4,7 @@ The accounts of a whole life have a row for each year in `hours`, and in whateve
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -15,7 +15,7 @@ from h2opt.simulator.plant import Columns
 from h2opt.simulator.quantities import HOURS_PER_YEAR
 
 AGEING_LINE = "electrolyser"
-"""The line whose replacements restore the output that ageing took."""
+"""The line whose replacements restore what ageing took, unless `Accounts.stacks` names others."""
 
 
 class Equipment(NamedTuple):
@@ -66,6 +66,50 @@ class PowerService(NamedTuple):
     """The share of a line that counts in the figures per kg, where that is not all of it."""
 
 
+class Contract(NamedTuple):
+    """Power that is bought at its own price."""
+
+    mwh: Real
+    """Paid for in the period."""
+    price_per_mwh: Real
+    """Real, in year 1."""
+    escalation: Real = 0.0
+    """The real change per year from year 2. `electricity_price_escalation` does not apply."""
+    indexed_share: Real = 1.0
+    """The share of the price that follows inflation."""
+
+
+class Sale(NamedTuple):
+    """The trade with one buyer in the period."""
+
+    kg: Real
+    price_per_kg: Real
+    """The mean over those kg, before `hydrogen_price_factor` and escalation."""
+    transport_per_kg: Real = 0.0
+    """Level in real money, and on top of `transport_cost_per_kg`."""
+    unmet_kg: Real = 0.0
+    penalty_per_kg: Real = 0.0
+    """Level in real money, on `unmet_kg`."""
+
+
+class Phase(NamedTuple):
+    """When a line is in service. Years of operation count from 1."""
+
+    first_year: Real = 1
+    last_year: Real = np.inf
+    lifetime_years: Real = 0
+    """Sets its salvage value. With 0 it has none."""
+
+
+class Stacks(NamedTuple):
+    """One electrolyser's ageing under a repeated period."""
+
+    output_share: Real
+    """Of all the hydrogen made."""
+    output_loss: Real
+    """As `Accounts.output_loss`."""
+
+
 @dataclass(frozen=True)
 class Accounts:
     """A plant's equipment, and its trade over a period that repeats for the plant's life.
@@ -97,6 +141,15 @@ class Accounts:
         Energy into the electrolyser. What the hydrogen does not hold of it is heat.
     power : PowerService, optional
         For a plant that sells power made from its hydrogen. `revenue` is then not read.
+    contracts : mapping of str to Contract, optional
+        Power bought at prices of its own, on top of `electricity_cost`. This and the next three
+        are for the built-in plants, and `function_plant` refuses them.
+    sales : mapping of str to Sale, optional
+        The trade with each buyer. Hydrogen sales are then their sum, and `revenue` is not read.
+    phases : mapping of str to Phase, optional
+        When each line of `equipment` is in service. A period that repeats ignores them.
+    stacks : mapping of str to Stacks, optional
+        The lines that are electrolysers, and how each ages. `output_loss` is then not read.
 
     Examples
     --------
@@ -118,6 +171,10 @@ class Accounts:
     produced_kg: Real = None
     electrolysis_mwh: Real = 0.0
     power: PowerService | None = None
+    contracts: Mapping[str, Contract] = field(default_factory=dict)
+    sales: Mapping[str, Sale] = field(default_factory=dict)
+    phases: Mapping[str, Phase] = field(default_factory=dict)
+    stacks: Mapping[str, Stacks] = field(default_factory=dict)
 
     @property
     def years(self) -> Real:
@@ -131,13 +188,18 @@ class Accounts:
 
     @property
     def capex(self) -> Real:
-        """The first investment in all the equipment."""
+        """The price of all the equipment, whatever its phases."""
         return sum((line.capex for line in self.equipment.values()), 0.0)
 
     @property
     def opex_per_year(self) -> Real:
         """The upkeep of all the equipment."""
         return sum((line.opex_per_year for line in self.equipment.values()), 0.0)
+
+    @property
+    def ageing(self) -> Mapping[str, Stacks]:
+        """`stacks`, or without them the one line that `output_loss` describes."""
+        return self.stacks or {AGEING_LINE: Stacks(1.0, self.output_loss)}
 
 
 @runtime_checkable

@@ -1,8 +1,8 @@
 """The one loop that builds each design's cash flow and reads its figures off it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,14 +10,27 @@ from h2opt.simulator.compiled import Array, Real, compiled, inlined, stack
 from h2opt.simulator.compiled.records import load
 from h2opt.simulator.finance.accounts import Accounts
 from h2opt.simulator.finance.debt import borrow, least_cover
+from h2opt.simulator.finance.phases import Service, services
 from h2opt.simulator.finance.returns import internal_rate, net_present_value, payback_years
 from h2opt.simulator.finance.tax import SCHEDULES, break_even_price, depreciate, levy
-from h2opt.simulator.finance.terms import Amounts, Terms, amounts, renewals, terms
+from h2opt.simulator.finance.terms import (
+    Ageing,
+    Amounts,
+    Bill,
+    Terms,
+    ageing,
+    amounts,
+    bills,
+    renewals,
+    terms,
+)
 from h2opt.simulator.finance.years import (
     Years,
     age,
+    buy_and_salvage,
     invest,
     operating_rows,
+    pay_contracts,
     renew,
     row_of_accounts,
     sales,
@@ -27,6 +40,7 @@ from h2opt.simulator.finance.years import (
 from h2opt.simulator.parameters import Values
 
 YEARLY_TERMS = ("margin", "replacements", "hydrogen_sales", "sales_per_price")
+PHASE_TERMS = ("investment", "depreciation")
 
 
 class Returns(NamedTuple):
@@ -60,6 +74,17 @@ class Means(NamedTuple):
     output: Real
     hydrogen_price: Real
     electricity_price: Real
+    contracts: Real
+
+
+class Present(NamedTuple):
+    """Present values at year 0."""
+
+    renewals: dict[str, Real]
+    """The cost of each line's replacements."""
+    contracts: Real
+    phases: dict[str, Real]
+    """Two rows for each phased line: 1 paid just before its first year, and 1 in its last."""
 
 
 class Projection(NamedTuple):
@@ -70,30 +95,79 @@ class Projection(NamedTuple):
 
     terms: Terms
     amounts: Amounts
+    ageing: list[Ageing]
+    bills: dict[str, Bill]
+    phased: dict[str, Service]
     returns: Returns
     weights: Weights
     means: Means
-    renewals: dict[str, Real]
-    """The present cost of each line's replacements."""
+    present: Present
     years: Years
+
+
+class _Given(NamedTuple):
+    """What the loop reads, with a row for each design."""
+
+    terms: Array
+    amounts: Array
+    renewals: Array
+    last_years: Array
+    """Of the lines in `renewals`."""
+    ageing: Array
+    bills: Array
+    phased: Array
+
+
+class _Found(NamedTuple):
+    """What the loop writes. All but `years` have a column for each design."""
+
+    returns: Array
+    weights: Array
+    sums: Array
+    renewals: Array
+    contracts: Array
+    phases: Array
+    years: Array
 
 
 def project(a: Accounts, v: Values, *, with_years: bool = False) -> Projection:
     """Build the cash flow of each design."""
-    t, yearly, renewed = terms(a, v), amounts(a, v), renewals(a)
-    shape = (len(a.hours) if a.is_by_year else 1, v.count)
-    parts = _by_design([field for each in renewed.values() for field in each], shape)
+    phased, renewed, aged, owed = services(a, v), renewals(a), ageing(a), bills(a)
+    t, yearly, count = terms(a, v, phased), amounts(a, v), v.count
+    shape = (rows := len(a.hours) if a.is_by_year else 1, count)
+    last_years = [
+        phased[name].last_year if name in phased else t.lifetime_years for name in renewed
+    ]
+    given = _Given(
+        terms=stack(t, count),
+        amounts=_by_design(yearly, shape),
+        renewals=_by_design([field for each in renewed.values() for field in each], shape),
+        last_years=stack(last_years, count),
+        ageing=_by_record(aged, Ageing, (1, count))[:, 0],
+        bills=_by_record(owed.values(), Bill, shape),
+        phased=_by_record(phased.values(), Service, (1, count))[:, 0],
+    )
     table = np.zeros((len(Years._fields), int(np.max(t.construction_years + t.lifetime_years))))
-    returns, present = np.empty((len(Returns._fields), v.count)), np.empty((len(renewed), v.count))
-    weights, sums = (np.zeros((len(each._fields), *shape)) for each in (Weights, Means))
-    years, schedule = Years(*table), np.array(SCHEDULES[v.depreciation], dtype=float)
-    given = stack(t, v.count), _by_design(yearly, shape), parts, schedule
-    kept = np.empty((v.count * with_years, table.size))
-    _compiled_loop(*given, table.reshape(-1), years, (returns, present, kept), (weights, sums))
-    years = Years(*kept.reshape(-1, *table.shape).transpose(1, 0, 2))
-    means = Means(*(sums if a.is_by_year else sums / t.lifetime_years))
-    by_line = dict(zip(renewed, present, strict=True))
-    return Projection(t, yearly, Returns(*returns), Weights(*weights), means, by_line, years)
+    found = _Found(
+        returns=np.empty((len(Returns._fields), count)),
+        weights=np.zeros((len(Weights._fields), rows, count)),
+        sums=np.zeros((len(Means._fields), rows, count)),
+        renewals=np.empty((len(renewed), count)),
+        contracts=np.zeros(count),
+        phases=np.empty((len(phased), 2, count)),
+        years=np.empty((count * with_years, table.size)),
+    )
+    schedule = np.array(SCHEDULES[v.depreciation], dtype=float)
+    _compiled_loop(given, schedule, table.reshape(-1), Years(*table), found)
+    present = Present(
+        renewals=dict(zip(renewed, found.renewals, strict=True)),
+        contracts=found.contracts,
+        phases=dict(zip(phased, found.phases, strict=True)),
+    )
+    returns, weights = Returns(*found.returns), Weights(*found.weights)
+    means = Means(*(found.sums if a.is_by_year else found.sums / t.lifetime_years))
+    years = Years(*found.years.reshape(-1, *table.shape).transpose(1, 0, 2))
+    return Projection(t, yearly, aged, owed, phased, returns, weights, means, present, years)
 
 
 def yearly_terms(a: Accounts, v: Values) -> dict[str, Real]:
@@ -102,7 +176,7 @@ def yearly_terms(a: Accounts, v: Values) -> dict[str, Real]:
     year_0 = np.asarray(v.construction_years, dtype=int) - 1
     return found.terms._asdict() | {
         f"{name}.{year}": getattr(found.years, name)[designs, year_0 + year]
-        for name in YEARLY_TERMS
+        for name in (*YEARLY_TERMS, *(PHASE_TERMS if a.phases else ()))
         for year in range(1, int(v.lifetime_years) + 1)
     }
 
@@ -115,36 +189,37 @@ def _by_design(fields: Sequence[Real], shape: tuple[int, int]) -> Array:
     return found
 
 
-def _loop(
-    designs: Array,
-    yearly: Array,
-    parts: Array,
-    schedule: Array,
-    cells: Array,
-    y: Years,
-    by_design: tuple[Array, Array, Array],
-    by_row: tuple[Array, Array],
-) -> None:
-    returns, present, kept = by_design
-    for design in range(len(designs)):
-        t = load(Terms, designs, design)
+def _by_record(records: Collection[Any], kind: Any, shape: tuple[int, int]) -> Array:
+    """The same for records of one kind, as an array of (design, year, record, field)."""
+    fields = _by_design([field for each in records for field in each], shape)
+    return fields.reshape(*shape[::-1], len(records), len(kind._fields))
+
+
+def _loop(given: _Given, schedule: Array, cells: Array, y: Years, found: _Found) -> None:
+    for design in range(len(given.terms)):
+        t, phased = load(Terms, given.terms, design), given.phased[design]
         for cell in range(len(cells)):
             cells[cell] = 0.0
         set_indices(t, y)
         paid = invest(t, y)
-        age(t, y)
-        for line in range(len(present)):
-            present[line, design] = renew(t, y, parts[design], line)
-        earns = trade(t, y, yearly[design])
-        depreciate(t, y, paid, schedule)
+        for line in range(len(phased)):
+            _write(found.phases[line], design, buy_and_salvage(t, y, load(Service, phased, line)))
+        age(t, y, given.ageing[design])
+        for line in range(len(found.renewals)):
+            last_year = given.last_years[design, line]
+            found.renewals[line, design] = renew(t, y, given.renewals[design], line, last_year)
+        if given.bills.size:
+            found.contracts[design] = pay_contracts(t, y, given.bills[design])
+        earns = trade(t, y, given.amounts[design])
+        depreciate(t, y, paid, phased, schedule)
         levy(t, y, y.tax, False)
         borrow(t, y)
         levy(t, y, y.equity_tax, True)
         _settle(t, y)
-        _write(returns, design, _returns(t, y, earns))
-        _add_up(t, y, by_row, design)
-        for cell in range(len(cells) if len(kept) else 0):
-            kept[design, cell] = cells[cell]
+        _write(found.returns, design, _returns(t, y, earns))
+        _add_up(t, y, (found.weights, found.sums), design)
+        for cell in range(len(cells) if len(found.years) else 0):
+            found.years[design, cell] = cells[cell]
 
 
 @inlined
@@ -170,17 +245,26 @@ def _returns(t: Terms, y: Years, earns: bool) -> Returns:
     first, end = operating_rows(t)
     cash, owners = y.project_cash_real[:end], y.equity_cash_real[:end]
     # The credit for a last stack is no return on a plant that loses money every year.
-    irr = internal_rate(cash) if earns else np.nan
+    irr = _rate(t, cash) if earns else np.nan
     return Returns(
         npv=net_present_value(cash, t.discount_rate, first - 1),
         irr=irr,
         payback_years=payback_years(cash, 0.0, first - 1),
         discounted_payback_years=payback_years(cash, t.discount_rate, first - 1),
         equity_npv=net_present_value(owners, t.equity_rate, first - 1),
-        equity_irr=internal_rate(owners) if earns and t.debt_share else irr,
+        equity_irr=_rate(t, owners) if earns and t.debt_share else irr,
         min_dscr=least_cover(t, y),
         break_even_price_per_kg=break_even_price(t, y),
     )
+
+
+@inlined
+def _rate(t: Terms, cash: Array) -> float:
+    """The IRR. A plant that is all built later has no cash in its first years."""
+    start = 0
+    while t.later_capex and start < len(cash) - 1 and cash[start] == 0:
+        start += 1
+    return internal_rate(cash[start:])
 
 
 @inlined
@@ -208,8 +292,8 @@ def _add_up(t: Terms, y: Years, by_row: tuple[Array, Array], design: int) -> Non
         )
         _add(weights, at, design, weight)
         sold, replaced = sales(y, row) * real, -y.replacements[row] * real
-        hydrogen = y.hydrogen_price_index[row] * real
-        _add(sums, at, design, Means(sold, replaced, output, hydrogen, power * real))
+        hydrogen, contracts = y.hydrogen_price_index[row] * real, -y.contracts[row] * real
+        _add(sums, at, design, Means(sold, replaced, output, hydrogen, power * real, contracts))
 
 
 _compiled_loop = compiled(_loop, "the cash flows", list(Path(__file__).parent.glob("*.py")))

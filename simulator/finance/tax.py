@@ -3,8 +3,10 @@
 import numpy as np
 
 from h2opt.simulator.compiled import Array, inlined
+from h2opt.simulator.compiled.records import load
+from h2opt.simulator.finance.phases import Service
 from h2opt.simulator.finance.terms import Terms
-from h2opt.simulator.finance.years import Years, operating_rows
+from h2opt.simulator.finance.years import Years, operating_rows, service_rows
 
 # The shares written off in each year. MACRS is IRS Publication 946, table A-1. A straight line has
 # no table, as its length may differ from design to design.
@@ -17,14 +19,34 @@ _MOST_STEPS = 200
 
 
 @inlined
-def depreciate(t: Terms, y: Years, paid: float, schedule: Array) -> None:
-    """Write off what was paid. The last year of the plant's life takes whatever is left."""
-    first, end = operating_rows(t)
-    length = len(schedule) if len(schedule) else int(t.depreciation_years)
+def depreciate(t: Terms, y: Years, paid: float, phased: Array, schedule: Array) -> None:
+    """Write off what was `paid` at first, and apart from it each line with years of its own."""
+    rest = paid
+    for at in range(len(phased)):
+        line = load(Service, phased, at)
+        rows = service_rows(t, line)
+        if line.first_year > 1:
+            own = line.capex * y.price_index[rows[0] - 1]
+        elif line.last_year < t.lifetime_years and t.capex:
+            own = paid * line.capex / t.capex
+            rest -= own
+        else:
+            continue
+        _write_off(y, own, rows, line.depreciation_years, schedule)
+    _write_off(y, rest, operating_rows(t), t.depreciation_years, schedule)
+
+
+@inlined
+def _write_off(
+    y: Years, paid: float, rows: tuple[int, int], straight_years: float, schedule: Array
+) -> None:
+    """The last year of service takes whatever is left."""
+    first, end = rows
+    length = len(schedule) if len(schedule) else int(straight_years)
     left = paid
     for year in range(min(length, end - first)):
-        share = schedule[year] if len(schedule) else 1 / t.depreciation_years
-        y.depreciation[first + year] = left if first + year == end - 1 else paid * share
+        share = schedule[year] if len(schedule) else 1 / straight_years
+        y.depreciation[first + year] += left if first + year == end - 1 else paid * share
         left -= paid * share
 
 
@@ -52,7 +74,7 @@ def _npv_at(t: Terms, y: Years, price: float, carries: bool) -> tuple[float, flo
         profit, kg_in_profit = margin - y.depreciation[row] + losses, kg + kg_in_losses
         losses, kg_in_losses = (profit, kg_in_profit) if carries and profit < 0 else (0.0, 0.0)
         worth = y.discount_factor[row] / y.price_index[row]
-        npv += (margin - t.tax_rate * (profit - losses)) * worth
+        npv += (y.investment[row] + margin - t.tax_rate * (profit - losses)) * worth
         slope += (kg - t.tax_rate * (kg_in_profit - kg_in_losses)) * worth
     return npv, slope
 

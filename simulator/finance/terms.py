@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from h2opt.simulator.arithmetic import mean_year, ratio
-from h2opt.simulator.compiled import Real
-from h2opt.simulator.finance.accounts import AGEING_LINE, Accounts, Equipment
+from h2opt.simulator.compiled import Real, inlined
+from h2opt.simulator.finance.accounts import Accounts, Equipment
+from h2opt.simulator.finance.phases import Service, investments
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.quantities import OXYGEN_PER_HYDROGEN
 
@@ -14,12 +15,13 @@ HHV_MWH_PER_KG = 0.0394
 
 
 class Amounts(NamedTuple):
-    """A year's trade in year-0 money, before escalation and before any `Terms.output_loss`."""
+    """A year's trade in year-0 money, before escalation and before any `Ageing`."""
 
     upkeep: Real
     electricity: Real
     water: Real
     transport: Real
+    penalties: Real
     hydrogen_kg: Real
     hydrogen_sales: Real
     relative_price: Real
@@ -34,11 +36,11 @@ class Amounts(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """What holds for the whole life: the investment, the ageing by year, and the parameters."""
+    """What holds for the whole life: the investment and the parameters."""
 
     capex: Real
-    output_loss: Real
-    stack_lives: Real
+    """The first investment."""
+    later_capex: Real
     lifetime_years: Real
     construction_years: Real
     discount_rate: Real
@@ -64,6 +66,29 @@ class Renewal(NamedTuple):
     lives: Real
 
 
+class Ageing(NamedTuple):
+    """An electrolyser's share of the output, and what a year takes of its output and its lives."""
+
+    share: Real
+    loss: Real
+    lives: Real
+
+
+class Bill(NamedTuple):
+    """What a contract costs in a year at its year-1 price, and how that price moves."""
+
+    cost: Real
+    escalation: Real
+    indexed_share: Real
+
+
+@inlined
+def nominal_cost(bill: Bill, year: Real, price_index: Real) -> Real:
+    """What a contract costs in a year of operation, in that year's money."""
+    indexation = bill.indexed_share * price_index + (1 - bill.indexed_share)
+    return bill.cost * (1 + bill.escalation) ** (year - 1) * indexation
+
+
 _PARAMETERS = Terms._fields[Terms._fields.index("lifetime_years") :]
 
 
@@ -77,14 +102,23 @@ def amounts(a: Accounts, v: Values) -> Amounts:
     else:
         revenue = a.hydrogen_kg * v.hydrogen_price_per_kg if a.revenue is None else a.revenue
         fired = direct = 0.0
+    transport, penalties = per_year * a.hydrogen_kg * v.transport_cost_per_kg, 0.0
+    if buyers := a.sales.values():
+        revenue = sum(each.kg * each.price_per_kg for each in buyers)
+        transport = transport + per_year * sum(each.kg * each.transport_per_kg for each in buyers)
+        penalties = per_year * sum(each.unmet_kg * each.penalty_per_kg for each in buyers)
+        relative_price = _relative_to_first_sale(a, revenue * v.hydrogen_price_factor)
+    else:
+        relative_price = _relative_price(a, v) if a.is_by_year else 1.0
     return Amounts(
         upkeep=a.opex_per_year,
         electricity=per_year * a.electricity_cost,
         water=made_kg * (v.water_l_per_kg / 1000 * v.water_price_per_m3),
-        transport=per_year * a.hydrogen_kg * v.transport_cost_per_kg,
+        transport=transport,
+        penalties=penalties,
         hydrogen_kg=per_year * a.hydrogen_kg,
         hydrogen_sales=per_year * revenue * v.hydrogen_price_factor,
-        relative_price=_relative_price(a, v) if a.is_by_year else 1.0,
+        relative_price=relative_price,
         fired_sales=per_year * fired,
         electricity_sales=per_year * (a.electricity_sales + direct),
         oxygen_sales=made_kg * (OXYGEN_PER_HYDROGEN * v.oxygen_price_per_kg),
@@ -105,7 +139,16 @@ def _relative_price(a: Accounts, v: Values) -> Real:
     return ratio(price, price[0], 1.0) if np.ndim(price) == 2 else 1.0
 
 
-def terms(a: Accounts, v: Values) -> Terms:
+def _relative_to_first_sale(a: Accounts, revenue: Real) -> Real:
+    """Against the buyers' mean price in the first year that earns anything. Flat if none does."""
+    kg = sum(each.kg for each in a.sales.values())
+    price = first = ratio(revenue, kg, 0.0)
+    if np.ndim(price) == 2:
+        first = np.take_along_axis(price, np.argmax(price > 0, axis=0, keepdims=True), axis=0)
+    return ratio(price, first, 1.0) * ratio(kg, a.hydrogen_kg, 0.0)
+
+
+def terms(a: Accounts, v: Values, phased: dict[str, Service]) -> Terms:
     """The terms of every design."""
     settled = {
         "carries_losses": v.tax_losses == "carried",
@@ -113,11 +156,11 @@ def terms(a: Accounts, v: Values) -> Terms:
             v.depreciation_years > 0, v.depreciation_years, v.lifetime_years
         ),
     }
-    per_year, stacks = 1 / a.years, a.equipment.get(AGEING_LINE, Equipment(0.0))
+    later = {name: each.capex * (each.first_year > 1) for name, each in phased.items()}
+    lines = investments(a, phased).items()
     return Terms(
-        capex=a.capex,
-        output_loss=mean_year(per_year * a.output_loss),
-        stack_lives=mean_year(per_year * stacks.lives_used),
+        capex=sum((capex - later[name] if name in later else capex for name, capex in lines), 0.0),
+        later_capex=sum(later.values(), 0.0),
         **{name: settled[name] if name in settled else v[name] for name in _PARAMETERS},
     )
 
@@ -131,11 +174,40 @@ def renewals(a: Accounts) -> dict[str, Renewal]:
     }
 
 
-def term_columns(a: Accounts, v: Values) -> dict[str, Real]:
-    """`terms` and `amounts` by name, and `renewals` as "<line>.cost" and "<line>.lives"."""
-    parts = {
-        f"{line}.{field}": amount
-        for line, renewal in renewals(a).items()
-        for field, amount in renewal._asdict().items()
+def ageing(a: Accounts) -> list[Ageing]:
+    """That of each electrolyser."""
+    per_year = 1 / a.years
+    return [
+        Ageing(
+            share=mean_year(each.output_share),
+            loss=mean_year(per_year * each.output_loss),
+            lives=mean_year(per_year * a.equipment.get(name, Equipment(0.0)).lives_used),
+        )
+        for name, each in a.ageing.items()
+    ]
+
+
+def bills(a: Accounts) -> dict[str, Bill]:
+    """The contracts that cost anything."""
+    return {
+        name: Bill(each.mwh * each.price_per_mwh / a.years, each.escalation, each.indexed_share)
+        for name, each in a.contracts.items()
+        if np.count_nonzero(each.mwh) and np.count_nonzero(each.mwh * each.price_per_mwh)
     }
-    return {**terms(a, v)._asdict(), **amounts(a, v)._asdict(), **parts}
+
+
+def term_columns(a: Accounts, v: Values) -> dict[str, Real]:
+    """What the report's page needs to build the cash flow of a period that repeats.
+
+    That is `terms` and `amounts` by name, `renewals` as "<line>.<field>", `ageing` as
+    "ageing.<number>.<field>", and the nominal cost of all contracts as "contracts.<year>".
+    """
+    records = {**renewals(a), **{f"ageing.{at}": each for at, each in enumerate(ageing(a))}}
+    found = {**terms(a, v, {})._asdict(), **amounts(a, v)._asdict()}
+    for name, record in records.items():
+        found |= {f"{name}.{field}": amount for field, amount in record._asdict().items()}
+    if owed := bills(a).values():
+        for year in range(1, int(np.max(v.lifetime_years)) + 1):
+            prices = (1 + v.inflation_rate) ** year
+            found[f"contracts.{year}"] = sum(nominal_cost(each, year, prices) for each in owed)
+    return found

@@ -11,7 +11,8 @@ import numpy as np
 from h2opt.simulator.ageing import DUE
 from h2opt.simulator.compiled import Array, inlined
 from h2opt.simulator.compiled.records import load
-from h2opt.simulator.finance.terms import Amounts, Terms
+from h2opt.simulator.finance.phases import Service
+from h2opt.simulator.finance.terms import Ageing, Amounts, Bill, Terms, nominal_cost
 
 
 class Years(NamedTuple):
@@ -34,8 +35,11 @@ class Years(NamedTuple):
     subsidy: Array
     upkeep: Array
     electricity: Array
+    contracts: Array
+    """A part of `electricity`."""
     water: Array
     transport: Array
+    penalties: Array
     replacements: Array
     decommissioning: Array
     margin: Array
@@ -95,21 +99,43 @@ def invest(t: Terms, y: Years) -> float:
 
 
 @inlined
-def age(t: Terms, y: Years) -> None:
-    """A stack's age is a sawtooth in time, and its mean over a year sets that year's output."""
-    first, end = operating_rows(t)
-    life_years = 1 / t.stack_lives if t.stack_lives * t.lifetime_years >= 1 else 0.0
-    before = 0.0
-    for row in range(first, end):
-        year = row - first + 1
-        worn_out = np.floor(year * t.stack_lives)
-        age_integral = (worn_out * life_years**2 + (year - worn_out * life_years) ** 2) / 2
-        y.output[row] = max(1 - t.output_loss * (age_integral - before), 0.0)
-        before = age_integral
+def service_rows(t: Terms, line: Service) -> tuple[int, int]:
+    """The row of a line's first year, and that after its last."""
+    return int(t.construction_years + line.first_year) - 1, int(
+        t.construction_years + line.last_year
+    )
 
 
 @inlined
-def renew(t: Terms, y: Years, renewals: Array, line: int) -> float:
+def buy_and_salvage(t: Terms, y: Years, line: Service) -> tuple[float, float]:
+    """Pay for a later phase, and credit any salvage. Returns the discount factors of the two."""
+    first, end = service_rows(t, line)
+    if line.first_year > 1:
+        y.investment[first - 1] -= line.capex * y.price_index[first - 1]
+    y.decommissioning[end - 1] += line.salvage * y.price_index[end - 1]
+    return y.discount_factor[first - 1], y.discount_factor[end - 1]
+
+
+@inlined
+def age(t: Terms, y: Years, electrolysers: Array) -> None:
+    """A stack's age is a sawtooth in time, and its mean over a year sets that year's output."""
+    first, end = operating_rows(t)
+    for row in range(first, end):
+        y.output[row] = 1.0
+    for line in range(len(electrolysers)):
+        stacks = load(Ageing, electrolysers, line)
+        life_years = 1 / stacks.lives if stacks.lives * t.lifetime_years >= 1 else 0.0
+        before = 0.0
+        for row in range(first, end):
+            year = row - first + 1
+            worn_out = np.floor(year * stacks.lives)
+            age_integral = (worn_out * life_years**2 + (year - worn_out * life_years) ** 2) / 2
+            y.output[row] -= stacks.share * min(stacks.loss * (age_integral - before), 1.0)
+            before = age_integral
+
+
+@inlined
+def renew(t: Terms, y: Years, renewals: Array, line: int, last_year: float) -> float:
     """Replace a part whenever it is worn out. Returns the present cost of that."""
     first, end = operating_rows(t)
     used = bought = present = 0.0
@@ -117,8 +143,8 @@ def renew(t: Terms, y: Years, renewals: Array, line: int) -> float:
         at = row_of_accounts(renewals, row - first)
         cost, lives = renewals[at, 2 * line], renewals[at, 2 * line + 1]
         used = used + lives if len(renewals) > 1 else (row - first + 1) * lives
-        # At the end only the used share of the last new part is paid for.
-        owed = np.floor(used * DUE) if row < end - 1 else max(used - 1, 0.0)
+        # At the end of its service only the used share of the last new part is paid for.
+        owed = np.floor(used * DUE) if row < first + int(last_year) - 1 else max(used - 1, 0.0)
         y.replacements[row] -= cost * (owed - bought) * y.price_index[row]
         present += cost * (owed - bought) * y.discount_factor[row]
         bought = owed
@@ -126,10 +152,25 @@ def renew(t: Terms, y: Years, renewals: Array, line: int) -> float:
 
 
 @inlined
+def pay_contracts(t: Terms, y: Years, bills: Array) -> float:
+    """Pay each year's bills for contracted power. Returns the present cost of that."""
+    first, end = operating_rows(t)
+    present = 0.0
+    for row in range(first, end):
+        owed = bills[row_of_accounts(bills, row - first)]
+        for contract in range(len(owed)):
+            bill = load(Bill, owed, contract)
+            y.contracts[row] -= nominal_cost(bill, row - first + 1, y.price_index[row])
+        present -= y.contracts[row] / y.price_index[row] * y.discount_factor[row]
+    return present
+
+
+@inlined
 def trade(t: Terms, y: Years, amounts: Array) -> bool:
     """Each year's sales and costs. Returns whether any year earns more than its running costs."""
     first, end = operating_rows(t)
-    y.decommissioning[end - 1] = -t.decommissioning_share * t.capex * y.price_index[end - 1]
+    removal = t.decommissioning_share * (t.capex + t.later_capex)
+    y.decommissioning[end - 1] -= removal * y.price_index[end - 1]
     earns = False
     for row in range(first, end):
         a = load(Amounts, amounts, row_of_accounts(amounts, row - first))
@@ -144,11 +185,12 @@ def trade(t: Terms, y: Years, amounts: Array) -> bool:
         y.heat_sales[row] = max(a.heat_of_power - a.heat_in_hydrogen * output, 0.0) * prices
         y.subsidy[row] = a.subsidy * output if row - first < t.subsidy_years else 0.0
         y.upkeep[row] = -a.upkeep * prices
-        y.electricity[row] = -a.electricity * power_prices
+        y.electricity[row] = y.contracts[row] - a.electricity * power_prices
         y.water[row] = -a.water * output * prices
         y.transport[row] = -a.transport * output * prices
+        y.penalties[row] = -a.penalties * prices
         costs = y.upkeep[row] + y.electricity[row] + y.water[row] + y.transport[row]
-        running = sales(y, row) + y.subsidy[row] + costs
+        running = sales(y, row) + y.subsidy[row] + costs + y.penalties[row]
         y.margin[row] = running + y.replacements[row] + y.decommissioning[row]
         earns |= running + y.decommissioning[row] > 0
     return earns

@@ -10,14 +10,14 @@ from h2opt.formatting import about
 from h2opt.plots.colours import COLOURS
 from h2opt.presentation.report.charts import Bar, Bars, Columns
 from h2opt.presentation.report.labels import Label
-from h2opt.simulator.finance.appraisal import LCOH_PARTS
+from h2opt.simulator.finance.appraisal import ALL_LCOH_PARTS
 
 _GROUPS = {
     "Sales and support": (
         *("hydrogen_sales", "electricity_sales", "oxygen_sales", "heat_sales", "subsidy", "grant"),
     ),
     "Investment": ("investment",),
-    "Running costs": ("upkeep", "electricity", "water", "transport"),
+    "Running costs": ("upkeep", "electricity", "water", "transport", "penalties"),
     "Replacements and removal": ("replacements", "decommissioning"),
     "Tax": ("tax",),
 }
@@ -63,7 +63,7 @@ def lcoh_by_equipment(kpis: Mapping[str, float], currency: str) -> Bars | None:
     }
     trade = {
         words.capitalize(): kpis.get(f"lcoh_{name}_per_kg", 0.0)
-        for name, words in LCOH_PARTS.items()
+        for name, words in ALL_LCOH_PARTS.items()
         if name not in _OF_EQUIPMENT
     }
     summed = sum(lines.values()) + sum(trade.values())

@@ -86,7 +86,8 @@ def money_sliders(study: RunnableStudy) -> list[Slider]:
     """Sliders for the price and the investment, where they change nothing but the pricing."""
     plant, sliders = study.model.plant, []
     free = {name for name, each in study.variables.items() if not each.is_fixed}
-    for name in (FACTORS[PRICE] if PRICE in study.settings.by_year else PRICE, CAPEX):
+    has_one_price = PRICE in plant.parameters and PRICE not in study.settings.by_year
+    for name in (PRICE if has_one_price else FACTORS[PRICE], CAPEX):
         parameter = plant.parameters.get(name)
         if (
             not parameter

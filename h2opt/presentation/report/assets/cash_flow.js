@@ -8,33 +8,46 @@ const HAIR = 1 + 1e-13;
 function givenYears(t) {
   return Array.from({ length: t.lifetime_years }, (_, at) => {
     const [margin, replaced, sales, kg] = ["margin", "replacements", "hydrogen_sales", "sales_per_price"].map((name) => t[`${name}.${at + 1}`]);
-    return { prices: (1 + t.inflation_rate) ** (at + 1), kg, sales, earns: margin > replaced, margin };
+    // Only a plant with phases has these two.
+    const [investment, depreciation] = [t[`investment.${at + 1}`], t[`depreciation.${at + 1}`]];
+    return { prices: (1 + t.inflation_rate) ** (at + 1), kg, sales, earns: margin > replaced, margin, investment, depreciation };
   });
+}
+
+/** A year's output against that of new stacks. */
+function agedOutput(t, year) {
+  let output = 1;
+  for (let line = 0; `ageing.${line}.share` in t; line++) {
+    const [share, loss, lives] = ["share", "loss", "lives"].map((name) => t[`ageing.${line}.${name}`]);
+    const stackYears = lives * t.lifetime_years >= 1 ? 1 / lives : 0;
+    const ageIntegral = (years) => {
+      const wornOut = Math.floor(years * lives);
+      return (wornOut * stackYears ** 2 + (years - wornOut * stackYears) ** 2) / 2;
+    };
+    output -= share * Math.min(loss * (ageIntegral(year) - ageIntegral(year - 1)), 1);
+  }
+  return output;
 }
 
 /** The years of a period that repeats, in each year's money. `kg` is what a year-1 price of 1 earns. */
 function operatingYears(t, renewals) {
   const life = t.lifetime_years;
-  const stackYears = t.stack_lives * life >= 1 ? 1 / t.stack_lives : 0;
-  const ageIntegral = (year) => {
-    const wornOut = Math.floor(year * t.stack_lives);
-    return (wornOut * stackYears ** 2 + (year - wornOut * stackYears) ** 2) / 2;
-  };
   const bought = (lives, year) => (year < life ? Math.floor(year * lives * HAIR) : Math.max(year * lives - 1, 0));
   const years = [];
   let [prices, hydrogen, power] = [1, 1, 1];
   for (let year = 1; year <= life; year++) {
     prices *= 1 + t.inflation_rate;
-    const output = Math.max(1 - t.output_loss * (ageIntegral(year) - ageIntegral(year - 1)), 0);
+    const output = agedOutput(t, year);
     const sales = t.hydrogen_sales * output * hydrogen;
     const electricity = (t.electricity_sales + t.fired_sales * output - t.electricity) * power;
     const byProducts = (t.oxygen_sales - t.water) * output + Math.max(t.heat_of_power - t.heat_in_hydrogen * output, 0);
     const closing = year === life ? t.decommissioning_share * t.capex : 0;
     const subsidy = year <= t.subsidy_years ? t.subsidy * output : 0;
-    const running = (sales + electricity + byProducts - t.transport * output - t.upkeep - closing) * prices + subsidy;
+    const contracts = t[`contracts.${year}`] ?? 0;
+    const running = (sales + electricity + byProducts - t.transport * output - t.penalties - t.upkeep - closing) * prices + subsidy - contracts;
     let replaced = 0;
     for (const [cost, lives] of renewals) replaced += cost * (bought(lives, year) - bought(lives, year - 1));
-    const kg = t.hydrogen_kg * output * hydrogen * prices;
+    const kg = t.hydrogen_kg * t.relative_price * output * hydrogen * prices;
     years.push({ prices, kg, sales: sales * prices, earns: running > 0, margin: running - replaced * prices });
     hydrogen *= 1 + t.hydrogen_price_escalation;
     power *= 1 + t.electricity_price_escalation;
@@ -107,11 +120,11 @@ function returns(t, renewals, schedule) {
     [paid, debt] = [paid + amount, debt * (1 + t.debt_rate) + t.debt_share * amount];
   }
   let left = paid;
-  const depreciation = years.map((_, at) => {
+  const depreciation = years.map((year, at) => {
     const share = schedule.length ? (schedule[at] ?? 0) : (at < t.depreciation_years) / t.depreciation_years;
     const amount = at === years.length - 1 ? left : paid * share;
     left -= amount;
-    return amount;
+    return year.depreciation ?? amount;
   });
   const service = t.debt_rate ? (debt * t.debt_rate) / -Math.expm1(-t.debt_years * Math.log1p(t.debt_rate)) : debt / t.debt_years;
   const withInterest = depreciation.map((amount, at) => {
@@ -120,8 +133,9 @@ function returns(t, renewals, schedule) {
     return amount + interest;
   });
 
-  const real = (invested, nominal) => Array(year0 + 1).fill(-invested).concat(nominal.map((cash, at) => cash / years[at].prices));
-  const npv = (cash, rate) => presentValue(cash, 1 / (1 + rate)) * (1 + rate) ** year0;
+  const real = (invested, nominal) => Array(year0 + 1).fill(-invested).concat(nominal.map((cash, at) => (cash + (years[at].investment ?? 0)) / years[at].prices));
+  const rate = (cash) => internalRate(t.later_capex ? cash.slice(cash.findIndex(Boolean)) : cash);
+  const npv = (cash, yearly) => presentValue(cash, 1 / (1 + yearly)) * (1 + yearly) ** year0;
   const projectCash = (margins) => real(part, afterTax(t, margins, depreciation));
   const margins = years.map((each) => each.margin);
   const covering = afterTax(t, margins, withInterest);
@@ -138,11 +152,11 @@ function returns(t, renewals, schedule) {
   };
   return {
     npv: () => npv(cash, t.discount_rate),
-    irr: () => (earns ? internalRate(cash) : NaN),
+    irr: () => (earns ? rate(cash) : NaN),
     payback_years: () => paybackYears(cash, 0, year0),
     discounted_payback_years: () => paybackYears(cash, t.discount_rate, year0),
     equity_npv: () => npv(owners, t.equity_rate),
-    equity_irr: () => (earns ? internalRate(owners) : NaN),
+    equity_irr: () => (earns ? rate(owners) : NaN),
     min_dscr: () => (service > 0 ? Math.min(...covering.slice(0, t.debt_years)) / service : Infinity),
     break_even_price_per_kg: breakEven,
   };
