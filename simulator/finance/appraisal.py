@@ -101,9 +101,9 @@ def appraise(accounts: Accounts, values: Values) -> Columns:
     return figures
 
 
-def _borne(a: Accounts, line: str) -> Real:
-    """The share of a line that counts in the figures per kg."""
-    return mean_year(a.power.borne_by_hydrogen.get(line, 1.0)) if a.power else 1.0
+def _borne(a: Accounts, line: str, cost: Real) -> Real:
+    """The part of a line's cost that counts in the figures per kg."""
+    return mean_year(a.power.borne_by_hydrogen.get(line, 1.0)) * cost if a.power else cost
 
 
 def _income(a: Accounts, found: Projection, prices: Columns, over_life: bool) -> Columns:
@@ -136,7 +136,7 @@ def _income(a: Accounts, found: Projection, prices: Columns, over_life: bool) ->
     cost = (owning * a.years if a.fixed_cost is None else a.fixed_cost) + running * a.years
     revenue = (sales - surplus) * a.years
     not_hydrogen = sum(
-        (1 - _borne(a, name))
+        (1 - _borne(a, name, 1.0))
         * (prices[name] * write_off + moved.get(name, 0.0) + a.equipment[name].opex_per_year)
         for name in (a.power.borne_by_hydrogen if a.power else ())
     )
@@ -178,9 +178,9 @@ def _levelised(a: Accounts, found: Projection, prices: Columns) -> Columns:
         + found.present.renewals.get(name, 0.0)
         for name, line in a.equipment.items()
     }
-    capex = sum(_borne(a, name) * price for name, price in prices.items())
-    upkeep = sum(_borne(a, name) * line.opex_per_year for name, line in a.equipment.items())
-    renewed = {name: _borne(a, name) * cost for name, cost in found.present.renewals.items()}
+    capex = sum(_borne(a, name, price) for name, price in prices.items())
+    upkeep = sum(_borne(a, name, line.opex_per_year) for name, line in a.equipment.items())
+    renewed = {name: _borne(a, name, cost) for name, cost in found.present.renewals.items()}
     parts = {
         "capex": capex * invested,
         "opex": over_years(upkeep * w.yearly),
@@ -194,12 +194,12 @@ def _levelised(a: Accounts, found: Projection, prices: Columns) -> Columns:
         deferred = line.capex * (line.first_year > 1) * (invested - when_bought)
         salvage = line.salvage * when_retired
         owning[name] = owning[name] - deferred - salvage
-        parts["capex"] = parts["capex"] - _borne(a, name) * deferred
-        parts["decommissioning"] = parts["decommissioning"] - _borne(a, name) * salvage
+        parts["capex"] = parts["capex"] - _borne(a, name, deferred)
+        parts["decommissioning"] = parts["decommissioning"] - _borne(a, name, salvage)
     present = {
         "lcoh": sum(parts.values()),
         **{f"lcoh_{name}": cost for name, cost in parts.items()},
-        **{f"{name}_lcoh": _borne(a, name) * cost for name, cost in owning.items()},
+        **{f"{name}_lcoh": _borne(a, name, cost) for name, cost in owning.items()},
     }
     kg = over_years(year.hydrogen_kg * w.with_output)
     per_kg = ratio(stack(list(present.values()), len(kg)).T, kg, np.inf)

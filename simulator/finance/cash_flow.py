@@ -148,10 +148,12 @@ def project(a: Accounts, v: Values, *, with_years: bool = False) -> Projection:
         phased=_by_record(phased.values(), Service, (1, count))[:, 0],
     )
     table = np.zeros((len(Years._fields), int(np.max(t.construction_years + t.lifetime_years))))
+    # Rows that lie a power of two apart push each other out of the processor's cache.
+    padded = (rows, count + 8)
     found = _Found(
         returns=np.empty((len(Returns._fields), count)),
-        weights=np.zeros((len(Weights._fields), rows, count)),
-        sums=np.zeros((len(Means._fields), rows, count)),
+        weights=np.zeros((len(Weights._fields), *padded)),
+        sums=np.zeros((len(Means._fields), *padded)),
         renewals=np.empty((len(renewed), count)),
         contracts=np.zeros(count),
         phases=np.empty((len(phased), 2, count)),
@@ -164,8 +166,9 @@ def project(a: Accounts, v: Values, *, with_years: bool = False) -> Projection:
         contracts=found.contracts,
         phases=dict(zip(phased, found.phases, strict=True)),
     )
-    returns, weights = Returns(*found.returns), Weights(*found.weights)
-    means = Means(*(found.sums if a.is_by_year else found.sums / t.lifetime_years))
+    returns, sums = Returns(*found.returns), found.sums[..., :count]
+    weights = Weights(*found.weights[..., :count])
+    means = Means(*(sums if a.is_by_year else sums / t.lifetime_years))
     years = Years(*found.years.reshape(-1, *table.shape).transpose(1, 0, 2))
     return Projection(t, yearly, aged, owed, phased, returns, weights, means, present, years)
 

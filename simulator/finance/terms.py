@@ -170,7 +170,7 @@ def renewals(a: Accounts) -> dict[str, Renewal]:
     return {
         name: Renewal(line.replacement_cost, line.lives_used / a.years)
         for name, line in a.equipment.items()
-        if np.any(line.replacement_cost)
+        if np.count_nonzero(line.replacement_cost)
     }
 
 
@@ -202,7 +202,8 @@ def term_columns(a: Accounts, v: Values) -> dict[str, Real]:
     That is `terms` and `amounts` by name, `renewals` as "<line>.<field>", `ageing` as
     "ageing.<number>.<field>", and the nominal cost of all contracts as "contracts.<year>".
     """
-    records = {**renewals(a), **{f"ageing.{at}": each for at, each in enumerate(ageing(a))}}
+    aged = {f"ageing.{at}": each for at, each in enumerate(ageing(a))}
+    records: dict[str, Renewal | Ageing] = {**renewals(a), **aged}
     found = {**terms(a, v, {})._asdict(), **amounts(a, v)._asdict()}
     for name, record in records.items():
         found |= {f"{name}.{field}": amount for field, amount in record._asdict().items()}

@@ -124,6 +124,8 @@ def age(t: Terms, y: Years, electrolysers: Array) -> None:
         y.output[row] = 1.0
     for line in range(len(electrolysers)):
         stacks = load(Ageing, electrolysers, line)
+        if not stacks.loss:
+            continue
         life_years = 1 / stacks.lives if stacks.lives * t.lifetime_years >= 1 else 0.0
         before = 0.0
         for row in range(first, end):
