@@ -4,7 +4,7 @@ import ast
 import math
 import operator
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, reduce
 from typing import Any
 
 _OPERATORS: Mapping[type, Callable[..., Any]] = {
@@ -91,6 +91,12 @@ class Calculation:
                 return sum(self.row(name))
             case ast.UnaryOp(sign, operand):
                 return _OPERATORS[type(sign)](*values(operand))
+            case ast.BinOp(_, ast.Add(), _):  # In a loop, as a sum may have hundreds of terms.
+                terms = []
+                while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
+                    terms.append(node.right)
+                    node = node.left
+                return reduce(operator.add, values(node, *reversed(terms)))
             case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
                 return _OPERATORS[type(sign)](*values(left, right))
             case ast.Call(ast.Name("IF"), [test, then, otherwise]):
