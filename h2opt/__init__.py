@@ -19,6 +19,7 @@ sys.meta_path.insert(0, OldPaths())
 
 if TYPE_CHECKING:
     from h2opt import analysis as analysis
+    from h2opt import kinds as kinds
     from h2opt import planning as planning
     from h2opt.api.comparison import compare
     from h2opt.api.dam_fit import fit_dam
@@ -49,7 +50,7 @@ _HOMES = {"read_series": "h2opt.simulator.series", "reproduce": "h2opt.reproduct
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "analysis", "planning"]
+    return [*__all__, "analysis", "kinds", "planning"]
 
 
 def _on_first_use(name: str) -> Any:

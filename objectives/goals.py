@@ -58,7 +58,7 @@ def parse_objectives(
 
 def named_objectives(spec: ObjectiveSpec, vocabulary: Vocabulary) -> tuple[Objective, ...]:
     """Those that are no functions, to learn what they read. A weighted one is left unscaled."""
-    specs = [
+    specs: list[Any] = [
         each for each in (spec if isinstance(spec, list | tuple) else [spec]) if not callable(each)
     ]
     return parse_objectives(specs, vocabulary, lambda _: 1.0) if specs else ()

@@ -26,6 +26,15 @@ class Age(NamedTuple):
     """For a part that wears out: its line in the accounts. Any other age counts whole years."""
     reads: tuple[str, ...] = ()
     """The money parameters that set how fast that part wears, and what it loses."""
+    since: Real = 0.0
+    """The years that the plant has run when this equipment is new."""
+    jumps: int = 0
+    """How often it changes the plant from one year to the next, as a new phase does."""
+
+
+def is_stack_age(name: str) -> bool:
+    """Whether a parameter is the age of some electrolyser's stacks."""
+    return name.endswith(STACK_AGE)
 
 
 def mean_age_share(lives_used: Real, lives_per_year: Real) -> Real:

@@ -7,7 +7,7 @@ from typing import Any, Protocol, cast
 
 import numpy as np
 
-from h2opt.simulator.ageing import STACK_AGE, Age
+from h2opt.simulator.ageing import Age, is_stack_age
 from h2opt.simulator.arithmetic import largest_year, mean_year, over_years, ratio
 from h2opt.simulator.compiled import Real
 from h2opt.simulator.finance.accounts import Accounts, Equipment
@@ -71,7 +71,7 @@ class LifeTable:
         self._figures, every_run = lived.figures_and_accounts(self._totals, by_run)
         self._years: Real = every_run.years
         self.accounts = _of_rows(every_run, self.year_rows)
-        if STACK_AGE in self._own:  # The years were run with worn stacks, so they lose no more.
+        if any(map(is_stack_age, self._own)):  # Years were run with worn stacks, so lose no more.
             stacks = {k: each._replace(output_loss=0.0) for k, each in self.accounts.stacks.items()}
             self.accounts = replace(self.accounts, output_loss=0.0, stacks=stacks)
         self._appraised = appraise(self.accounts, values)

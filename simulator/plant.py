@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from h2opt.errors import H2optError
 from h2opt.simulator.compiled import LANES
 from h2opt.simulator.parameters import Declared, ParameterTable, Value, Values
 from h2opt.simulator.parts import MonthlyShares, Part
@@ -44,6 +45,8 @@ class Input(Declared):
     replaces: tuple[str, ...] = ()
     synthetic: Synthetic = field(default_factory=dict)
     resource: Literal["wind", "sun", "water", ""] = ""
+    height: str = ""
+    """The parameter that a height stated in its file sets."""
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,16 @@ class Inputs:
     def part(self, rows: slice) -> "Inputs":
         """A span of these series, for the same plant."""
         return replace(self.case_of(self), frame=self.frame.iloc[rows])
+
+    def renamed(self, names: Mapping[str, str]) -> "Inputs":
+        """Some of these series under other names: `names` gives the present one for each."""
+        found, record = (
+            {new: each[old] for new, old in names.items() if old in each}
+            for each in (self._arrays, self.record)
+        )
+        part = replace(self, record=record)
+        vars(part)["_arrays"] = found  # Making a frame would take a hundred times as long.
+        return part
 
     def scaled(self, name: str, factor: float) -> "Inputs":
         """With one series multiplied, if it is among these, for the same plant."""
@@ -198,6 +211,21 @@ class Plant(ABC, Generic[Site]):
     energy_sources: tuple[str, ...] = ()
     energy_uses: tuple[str, ...] = ()
     """KPIs in MWh: where the energy came from and where it went. The two have equal sums."""
+    keys: Mapping[str, Mapping[str, str]] = MappingProxyType({})
+    """For each named component: the parameter or the input that each of its keys stands for."""
+
+    def composed(
+        self, kinds: Mapping[str, Any], first_year: int | None, bid: Callable[..., Any] | None
+    ) -> "Plant[Any]":
+        """The plant for a study that has these components by name, and this function to bid."""
+        if kinds and not self.keys:
+            raise H2optError(
+                f"components: the {self.name} plant has its own. To list yours, set plant = "
+                '"custom".'
+            )
+        if bid is not None:
+            raise H2optError(f"bid: the {self.name} plant's rule has no bid to replace.")
+        return self
 
     def site_parameters(self, inputs: Inputs) -> frozenset[str]:
         """The parameters that `prepare` reads."""

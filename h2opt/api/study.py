@@ -2,7 +2,7 @@
 
 import datetime as dt
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Self, TypeAlias
 
@@ -52,6 +52,10 @@ class Study(RunnableStudy):
         By default "life" for the hybrid plant and wherever there is a `by_year`.
     first_year : int, optional
         The calendar year of the first year of operation. `by_year` and forecasts need it.
+    components : dict, optional
+        For ``plant="custom"``: by name, each one's ``"kind"`` and its keys (docs/custom.md).
+    bid : function, optional
+        For the hybrid or a custom plant: the most paid for power (docs/own-kind.md).
     inputs : dict, optional
         For each of the plant's inputs, a Series, a path, or a table such as ``{"file": ...}``.
     parameters : dict, optional
@@ -98,6 +102,8 @@ class Study(RunnableStudy):
         end: When = UNSET,
         horizon: Horizon = UNSET,
         first_year: int | None = UNSET,
+        components: Mapping[str, Any] = UNSET,
+        bid: Callable[..., Any] | None = UNSET,
         inputs: Mapping[str, Any] = UNSET,
         parameters: Mapping[str, Any] = UNSET,
         by_year: Mapping[str, Any] = UNSET,
@@ -126,6 +132,8 @@ class Study(RunnableStudy):
         end: When = UNSET,
         horizon: Horizon = UNSET,
         first_year: int | None = UNSET,
+        components: Mapping[str, Any] = UNSET,
+        bid: Callable[..., Any] | None = UNSET,
         inputs: Mapping[str, Any] = UNSET,
         parameters: Mapping[str, Any] = UNSET,
         by_year: Mapping[str, Any] | None = UNSET,
@@ -148,8 +156,10 @@ class Study(RunnableStudy):
         ----------
         plant, name, preset, currency, step_minutes, timezone, start, end, baseline : optional
             As in `Study`. Each replaces what the study has.
-        horizon, first_year, format : optional
+        horizon, first_year, bid, format : optional
             As in `Study`. Each replaces what the study has.
+        components : dict, optional
+            Components to add, or keys to change in those that it has. None removes either.
         inputs, parameters, variables, what_if, search : dict, optional
             Entries to add to the study's table. An entry of None removes one.
         by_year, scenarios, sweep, uncertainty : dict or None, optional

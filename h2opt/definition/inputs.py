@@ -28,12 +28,8 @@ class Readings:
     notes: tuple[str, ...]
     are_forecasts: Mapping[str, bool]
     """For the inputs that say so themselves. Their dates decide for the others."""
-
-    @property
-    def stated_parameters(self) -> dict[str, float]:
-        """Those that the inputs state. They replace defaults, but not what a study sets."""
-        wind = self.records.get("wind_speed")
-        return {"sensor_height_m": wind.height_m} if wind and wind.height_m else {}
+    stated_parameters: Mapping[str, float]
+    """Those that the inputs state. They replace defaults, but not what a study sets."""
 
 
 def read_inputs(plant: Plant[Any], settings: StudySettings, folder: Path) -> Readings:
@@ -68,7 +64,9 @@ def read_inputs(plant: Plant[Any], settings: StudySettings, folder: Path) -> Rea
         origins.setdefault(name, records[name].origin)
         currency = settings.currency or plant.currency
         refuse_other_currency(f"inputs.{name}", records[name].currency, currency)
-    return Readings(records, origins, tuple(notes), are_forecasts)
+    heights = {declared[k].height: e.height_m for k, e in records.items() if e.height_m}
+    heights.pop("", None)
+    return Readings(records, origins, tuple(notes), are_forecasts, heights)
 
 
 def refuse_other_currency(place: str, other: str | None, currency: str) -> None:

@@ -42,6 +42,8 @@ class StudySettings(Settings):
     end: Moment = None
     horizon: Annotated[Literal["life", "period"] | None, BeforeValidator(_in_lower_case)] = None
     first_year: Annotated[Whole, AfterValidator(_in_full)] | None = None
+    components: dict[Any, Any] = Field(default_factory=dict)
+    bid: Any = None
     inputs: dict[str, Any] = Field(default_factory=dict)
     parameters: dict[str, Any] = Field(default_factory=dict)
     by_year: dict[str, Any] = Field(default_factory=dict)

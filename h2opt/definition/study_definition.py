@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from h2opt.definition.components import changed_components, kinds_of, with_keys_in_place
 from h2opt.definition.distributions import parse_distribution
 from h2opt.definition.inputs import Readings, as_table, parameters_from, read_inputs
 from h2opt.definition.paths import YearlyPath, parse_paths
@@ -32,6 +33,7 @@ FACTORS = {
 # The tables that `set` adds to. It replaces every other key.
 _REMOVABLE = ("by_year", "scenarios", "sweep", "uncertainty")
 _MERGED = ("inputs", "parameters", "variables", "what_if", "search", *_REMOVABLE)
+_COMPOSING = ("components", "first_year", "bid")
 # A change of these reads the inputs again, and one of these puts them on the study's steps again.
 _READING = {"plant", "inputs", "timezone", "currency"}
 _ALIGNING = {"step_minutes", "start", "end", "scenarios", "horizon", "first_year", "by_year"}
@@ -101,10 +103,12 @@ class StudyDefinition:
         with blamed_on("plant"):
             plant = given.get("plant", StudySettings.model_fields["plant"].default)
             plant = plant if isinstance(plant, Plant) else find_plant(str(plant).strip().lower())
+        first = checked(StudySettings, {k: given[k] for k in _COMPOSING if k in given})
+        plant = plant.composed(kinds_of(first.components), first.first_year, first.bid)
         for key in given:
             if key in plant.parameters and key not in StudySettings.model_fields:
                 raise H2optError(f"{key} is a parameter. Put it under [parameters].")
-        settings = checked(StudySettings, given)
+        settings = with_keys_in_place(checked(StudySettings, given), plant)
         if (horizon := horizon_of(plant, settings)) not in plant.horizons:
             raise H2optError(
                 f"{plant.name} hands over no accounts, so it has no {horizon} to follow. Remove "
@@ -177,6 +181,12 @@ class StudyDefinition:
         """A copy with parameters or keys of the study file changed, as `Study.set` describes."""
         table = self.plant.parameters
         settings = {key: dict(v) if key in _MERGED else v for key, v in self.settings}
+        if "components" in changes:  # First, since the other changes may name its keys.
+            settings = changed_components(settings, changes.pop("components"), self.plant)
+            if "first_year" in changes:
+                settings["first_year"] = changes["first_year"]
+            folder = Path.cwd() if self._keeps_no_files() else self.folder
+            return self.assemble(settings, folder).set(**changes)
         for key, value in changes.items():
             if key in _REMOVABLE and value is None:
                 settings[key] = {}
@@ -221,10 +231,14 @@ class StudyDefinition:
         if self.settings.by_year and not settings["by_year"] and "by_year" not in changes:
             settings["horizon"] = settings["horizon"] or self.horizon  # It is still a life.
         folder = self.folder
-        if changes.keys() & {"inputs", "scenarios", "by_year"} and folder == bundled_folder():
-            has_files = any("file" in as_table(v, k) for k, v in self.settings.inputs.items())
-            folder = folder if has_files else Path.cwd()  # Nobody keeps their files in the package.
+        if changes.keys() & {"inputs", "scenarios", "by_year"} and self._keeps_no_files():
+            folder = Path.cwd()
         return self.assemble(settings, folder, readings, self.aligned if is_aligned else None)
+
+    def _keeps_no_files(self) -> bool:
+        """Whether it is a bundled study. Nobody keeps their files in the package."""
+        has_files = any("file" in as_table(v, k) for k, v in self.settings.inputs.items())
+        return self.folder == bundled_folder() and not has_files
 
     @property
     def scenarios(self) -> tuple[str, ...]:

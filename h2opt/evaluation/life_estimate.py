@@ -71,7 +71,8 @@ class EstimatedLife(LifeModel):
     def _typical_count(self, values: Values, lesson: Lesson) -> int:
         years, read = self.life_years, self.read(values)
         kinds = {years.kind(year, read) for year in years.calendar(values)}
-        return _TYPICAL_YEARS if lesson.was_rough or len(kinds) > 1 else 1
+        jumps = sum(age.jumps for age in self.ages(values))
+        return jumps + (_TYPICAL_YEARS if lesson.was_rough or len(kinds) > 1 else 1)
 
     def _learn(self, table: LifeTable, statistic: Statistic) -> None:
         """Add the run that is worst for each known design, unless one that is run is as bad."""

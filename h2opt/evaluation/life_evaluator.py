@@ -15,7 +15,7 @@ from h2opt.errors import H2optError
 from h2opt.evaluation.evaluator import Evaluated, Model, Priced, in_parts
 from h2opt.evaluation.life_runs import LifeRuns, LifeYears
 from h2opt.objectives import Statistic, Vocabulary
-from h2opt.simulator.ageing import STACK_AGE, Age
+from h2opt.simulator.ageing import Age, is_stack_age
 from h2opt.simulator.finance.accounts import Accounts
 from h2opt.simulator.finance.appraisal import INCOME
 from h2opt.simulator.finance.checks import period_notes
@@ -64,7 +64,7 @@ class LifeModel(Model):
 
     def ages(self, values: Values) -> tuple[Age, ...]:
         """How these designs get older."""
-        return cast(HasLife, self.plant).ages(self.inputs, values)
+        return cast(HasLife, self.plant).ages(self.inputs, self.life_years.over_life(values))
 
     def ages_in(self, year: int) -> dict[str, float]:
         """The ages of the fixed design in a calendar year, as parameters."""
@@ -202,7 +202,7 @@ class LifeModel(Model):
         )
         worn = [age.parameter for age in self.ages(table.values) if age.line]
         names = [
-            *sorted(worn, key=STACK_AGE.__ne__),
+            *sorted(worn, key=is_stack_age, reverse=True),
             *(k.name for k in self.kpis if k.kind != "life"),
         ]
         columns = {name: table.by_run[name][table.year_rows, 0] for name in names}

@@ -17,15 +17,12 @@ from h2opt.evaluation.life_evaluator import LifeModel
 from h2opt.evaluation.scenario_evaluator import ScenarioModel
 from h2opt.formatting import listed, number
 from h2opt.objectives import Constraint, parse_constraint, statistics_of
-from h2opt.simulator.ageing import STACK_AGE
+from h2opt.simulator.ageing import is_stack_age
 from h2opt.simulator.parameters import Values, to_number
 
 _FOR_THE_LIFE = 'Set horizon = "life" to take each year as it comes.'
-_AGEING_RATES = (
-    "pv_degradation_per_year",
-    "wind_degradation_per_year",
-    "battery_degradation_share",
-)
+_AGEING_RATES = ("_degradation_per_year", "_degradation_share")
+_PHASES = ("_first_year", "_last_year")
 # Yearly mean prices that differ by less than this share are one price.
 _LEVEL = 0.005
 _MET, _NOTABLE_FALL = "demand_met", 0.01
@@ -53,13 +50,17 @@ def horizon_notes(study: StudyDefinition) -> Iterator[str]:
         yield from _life_notes(study) if study.horizon == "life" else _period_notes(study)
 
 
+def _worn_stacks(study: StudyDefinition) -> list[str]:
+    return [name for name, value in study.parameters.items() if is_stack_age(name) and value]
+
+
 def _life_notes(study: StudyDefinition) -> Iterator[str]:
     paths, values = study.settings.by_year, study.parameters
     if not study.settings.scenarios.get("years"):
         yield from record_notes(study.aligned.timeline, len(calendar(study)))
-    if values.get(STACK_AGE):
+    for name in _worn_stacks(study):
         yield (
-            f"{STACK_AGE} moves only the KPIs of the period. The life starts with new stacks, and "
+            f"{name} moves only the KPIs of the period. The life starts with new stacks, and "
             "its money and constraints already follow their wear."
         )
     forecasts = study.aligned.timeline.forecasts
@@ -93,7 +94,7 @@ def _price_notes(study: StudyDefinition) -> Iterator[str]:
                 f"{len(paid)}. Raise that to pay all of it."
             )
     for name in paths.keys() & {"hydrogen_price_per_kg", "hydrogen_price_factor"}:
-        if not values[name]:
+        if not values[name] and not study.plant.keys:
             yield (
                 f"by_year.{name} starts at 0, so break_even_price_per_kg is a flat price for the "
                 "whole life, and does not follow the path."
@@ -106,11 +107,17 @@ def _period_notes(study: StudyDefinition) -> Iterator[str]:
         yield f"{listed(names)}: the value of {first_year} stands for every year. {_FOR_THE_LIFE}"
     if study.aligned.timeline.forecasts is not None:
         yield f"Only {first_year} of each forecast is used. {_FOR_THE_LIFE}"
-    if rates := [name for name in _AGEING_RATES if study.settings.parameters.get(name)]:
+    given = [name for name, value in study.settings.parameters.items() if value != 0]
+    if rates := [name for name in given if name.endswith(_AGEING_RATES)]:
         yield f"{listed(rates)}: nothing but the stacks ages within a period. {_FOR_THE_LIFE}"
-    if study.parameters.get(STACK_AGE):
+    if phased := [name for name in (*given, *study.variables) if name.endswith(_PHASES)]:
         yield (
-            f"{STACK_AGE} is for checking that the demand is still met. The money figures age "
+            f"{listed(phased)}: a period has only the components that are in service in it, and "
+            f"pays for no others. {_FOR_THE_LIFE}"
+        )
+    for name in _worn_stacks(study):
+        yield (
+            f"{name} is for checking that the demand is still met. The money figures age "
             "these stacks again from there, so take them from a run with new ones."
         )
     if not len(inputs) or study.settings.scenarios.get("years"):
@@ -189,11 +196,11 @@ def strain_notes(
         missed = [str(each) for each in chosen if each.violation(table)]
         return f"{text}, which misses {listed(missed)}" if missed else f"{text}, which still serves"
 
-    if study.horizon == "period" and STACK_AGE in model.plant.parameters:
-        worn = figures(model, **{STACK_AGE: 1.0})
+    if study.horizon == "period" and (ages := [*filter(is_stack_age, model.plant.parameters)]):
+        worn, named = figures(model, **dict.fromkeys(ages, 1.0)), " = ".join(ages)
         if missed := [e for e in constraints if 0 < e.violation(worn) < np.inf]:
             yield (
-                f"With worn stacks ({STACK_AGE} = 1) this design has {told(worn, missed)}. Set "
+                f"With worn stacks ({named} = 1) this design has {told(worn, missed)}. Set "
                 'horizon = "life" to size it for every year.'
             )
     if study.scenarios or len(study.aligned.timeline.weather) != 1:

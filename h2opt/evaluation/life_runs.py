@@ -10,7 +10,7 @@ from h2opt.definition.paths import YearlyPath
 from h2opt.definition.timeline import Timeline
 from h2opt.definition.variables import Floats
 from h2opt.evaluation.evaluator import Model
-from h2opt.simulator.ageing import STACK_AGE, mean_age_share, wears_out
+from h2opt.simulator.ageing import is_stack_age, mean_age_share, wears_out
 from h2opt.simulator.life import FIRST_YEAR_ROW, WAS_RUN, HasLife, wear_of
 from h2opt.simulator.parameters import Value, Values
 from h2opt.simulator.plant import Columns, Inputs
@@ -69,7 +69,7 @@ class LifeRuns:
         self._years, self._values, self._read = years, values, frozenset(read)
         self._plant, self._varied, self._n_jobs = years.period.plant, varied, n_jobs
         self.calendar = years.calendar(values)
-        self.ages = cast(HasLife, self._plant).ages(years.period.inputs, values)
+        self.ages = cast(HasLife, self._plant).ages(years.period.inputs, years.over_life(values))
         self._done: dict[Hashable, Columns] = {}
         self._problems = np.full(values.count, "", dtype=object)
 
@@ -81,7 +81,10 @@ class LifeRuns:
         used: Columns = defaultdict(float)
         for year in self.calendar:
             # How fast a part wears in a year is known only afterwards, so the year before tells.
-            runs.append(self.run(year, self.ages_in(year, used, runs[-1])))
+            before, run = runs[-1], self.run(year, self.ages_in(year, used, runs[-1]))
+            if pace := self._first_wear(year, before, run):
+                run = self.run(year, self.ages_in(year, used, {**before, **pace}))
+            runs.append(run)
             for age in self.ages:
                 used[age.parameter] += runs[-1].get(wear_of(age), 0.0)
         totals = {name: np.empty((self._values.count, len(runs))) for name in new}
@@ -90,12 +93,20 @@ class LifeRuns:
                 column[:, at] = run[name]
         return self.with_ends(totals | {WAS_RUN: np.ones((self._values.count, len(runs)))})
 
+    def _first_wear(self, year: int, before: Columns, run: Columns) -> Columns:
+        """For parts of a later phase, which have no year before: their pace when new."""
+        return {
+            wear_of(age): np.where(is_new, run[wear_of(age)], before[wear_of(age)])
+            for age in self.ages
+            if age.line and np.any(is_new := 0 < year - self.calendar[0] == age.since)
+        }
+
     def ages_in(self, year: int, used: Columns, before: Columns) -> Columns:
         """The ages in a year, from the lives used until then and the totals of the year before."""
         return {
             age.parameter: mean_age_share(used[age.parameter], before[wear_of(age)])
             if age.line
-            else float(year - self.calendar[0])
+            else np.maximum(year - self.calendar[0] - age.since, 0.0)
             for age in self.ages
         }
 
@@ -104,11 +115,17 @@ class LifeRuns:
         shape = (self._values.count, FIRST_YEAR_ROW + len(self.calendar))
         found = {age.parameter: np.zeros(shape) for age in self.ages}
         for age in self.ages:
-            by_year = np.arange(len(self.calendar))
+            since = np.reshape(age.since, (-1, 1))
+            by_year = np.maximum(np.arange(len(self.calendar)) - since, 0)
             if age.line:
                 before, own = (
                     totals[wear_of(age)][:, 1:-1],
                     totals[wear_of(age)][:, FIRST_YEAR_ROW:],
+                )
+                before = (
+                    np.where(np.arange(len(self.calendar)) == since, own, before)
+                    if since.any()
+                    else before
                 )
                 by_year = mean_age_share(np.cumsum(own, axis=1) - own, before)
             found[age.parameter][:, FIRST_YEAR_ROW:] = by_year
@@ -155,19 +172,27 @@ class LifeRuns:
         years = slice(FIRST_YEAR_ROW, None)
         ends = {name: column[:, years].copy() for name, column in totals.items()}
         ends[WAS_RUN][:] = 0
-        stack = next((age for age in self.ages if age.parameter == STACK_AGE and age.matters), None)
-        if stack and leeway_years is not None:
-            wear: Floats = ends[wear_of(stack)]
-            start = np.maximum(np.cumsum(wear, axis=1) - wear * (1 + leeway_years), 0)
-            designs, at = np.nonzero(wears_out(start, wear * (1 + 2 * leeway_years)))
+        stacks = [age for age in self.ages if is_stack_age(age.parameter) and age.matters]
+        if stacks and leeway_years is not None:
+            worn = {age.parameter: _wear_out(ends[wear_of(age)], leeway_years) for age in stacks}
+            designs, at = np.nonzero(np.any(list(worn.values()), axis=0))
             # Years that differ only in age are lanes of one batch.
             kinds = [self._years.kind(year, self._read) for year in self.calendar]
             firsts = np.array([kinds.index(kind) for kind in kinds])[at]
             for first in np.unique(firsts):
                 cells = designs[firsts == first], at[firsts == first]
                 ages = {age.parameter: ends[age.parameter][cells] for age in self.ages}
-                found = self.run(self.calendar[first], {**ages, STACK_AGE: 1.0}, cells[0])
+                ages |= {
+                    name: np.where(each[cells], 1.0, ages[name]) for name, each in worn.items()
+                }
+                found = self.run(self.calendar[first], ages, cells[0])
                 for name, column in {**found, WAS_RUN: 1.0}.items():
                     ends[name][cells] = column
         joined = {name: np.hstack([column, ends[name]]) for name, column in totals.items()}
         return {**joined, "problem": self._problems}
+
+
+def _wear_out(wear: Floats, leeway_years: float) -> Any:
+    """Whether a part's life ends within so much of each year, from its wear in each."""
+    start = np.maximum(np.cumsum(wear, axis=1) - wear * (1 + leeway_years), 0)
+    return wears_out(start, wear * (1 + 2 * leeway_years))

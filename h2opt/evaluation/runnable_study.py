@@ -28,7 +28,7 @@ from h2opt.evaluation.life_notes import hidden_misses, horizon_notes, start_note
 from h2opt.evaluation.scenario_evaluator import ScenarioModel
 from h2opt.objectives import Constraint, Statistic, statistics_of
 from h2opt.objectives.goals import named_objectives
-from h2opt.simulator.ageing import STACK_AGE
+from h2opt.simulator.ageing import is_stack_age
 from h2opt.simulator.arithmetic import ratio
 from h2opt.simulator.finance.appraisal import INCOME
 from h2opt.simulator.parameters import Value, Values
@@ -316,7 +316,7 @@ class SimulationData:
         bound = list(binding_years(study.model, {}, hidden_misses(study, limits(study), figures)))
         notes = (*study.notes, *worst_year_notes(study, study.model, figures, bound))
         # The note on worn stacks is about money that a year does not take from its period.
-        kept = (e for e in notes if self._life is None or not e.startswith(STACK_AGE))
+        kept = (e for e in notes if self._life is None or not is_stack_age(e.split()[0]))
         return (*kept, *design_notes(study, figures))
 
 

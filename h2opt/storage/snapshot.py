@@ -84,6 +84,10 @@ def _optional(study: RunnableStudy) -> dict[str, Any]:
         }
     keys = ("first_year", "by_year", "sweep", "uncertainty", "baseline")
     declared = {key: getattr(settings, key) for key in keys}
+    if study.plant.source_sha256 is None:  # A user's kind is described with the plant.
+        declared["components"] = {
+            k: {"kind": e} for k, e in getattr(study.plant, "kinds", {}).items()
+        }
     return {key: plain(v) for key, v in {**declared, "scenarios": scenarios}.items() if v}
 
 
@@ -147,7 +151,7 @@ def restore_study(
         series = _inputs(tables, own["table"], own, step_minutes)
         dropped = dict.fromkeys(settings["inputs"])
         settings["scenarios"]["named"][name]["inputs"] = {**dropped, **series}
-    plant = settings["plant"] = restore_plant(snapshot["settings"]["plant"])
+    plant = settings["plant"] = restore_plant(snapshot["settings"])
     # Only what the user set, or what a default no longer gives, so that presets still switch.
     stored = {k: plant.parameters.find(k).check(v) for k, v in settings.pop("parameters").items()}
     choices = {name: stored[name] for name in plant.implied if name in snapshot["given"]}

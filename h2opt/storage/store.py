@@ -263,7 +263,7 @@ def read_store(
 
 def _same_plant(plant: Plant[Any], stored: Any) -> Plant[Any]:
     if not isinstance(plant, Plant):
-        raise H2optError("plant: give what h2opt.function_plant returned.")
+        raise H2optError("plant: give what h2opt.function_plant returned, or a study's plant.")
     if not is_described_by(stored, json.loads(json.dumps(describe_plant(plant)))):
         raise H2optError(
             "plant: this is not the model that the result came from, or it has been edited. To "

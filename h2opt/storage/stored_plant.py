@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, NoReturn
 
+from h2opt.definition.components import kinds_of
 from h2opt.errors import H2optError
 from h2opt.evaluation.runnable_study import Runnable
 from h2opt.objectives.goals import AbsentObjective
 from h2opt.simulator.parameters import LARGEST, Parameter, ParameterTable, Values
 from h2opt.simulator.plant import Input, Inputs, Kpi, Plant, Rule
-from h2opt.simulator.plants.registry import PLANTS, find_plant
+from h2opt.simulator.plants.registry import CUSTOM, PLANTS, find_plant
 
 _FACTS = ("name", "summary", "step_minutes", "currency", "objective")
 _FUNCTION = "function "
@@ -21,7 +22,8 @@ _NO_KPI = re.compile(r"objective(_\d+)?|violation|every_year|.*\(.*")
 
 def describe_plant(plant: Plant[Any]) -> Any:
     """JSON data that stands for the plant: its name if it is ours, or else its declarations."""
-    if plant.name in PLANTS and type(plant) is type(find_plant(plant.name)):
+    is_ours = plant.name in (*PLANTS, CUSTOM) and type(plant) is type(find_plant(plant.name))
+    if is_ours and plant.source_sha256 is None:
         return plant.name
     parameters = [asdict(each) for each in plant.parameters.values()]
     for each in parameters:
@@ -65,11 +67,14 @@ def with_kpis(study: Runnable, columns: Collection[str]) -> Runnable:
     return study.assemble(settings, study.folder, study.readings, study.aligned)
 
 
-def restore_plant(description: Any) -> Plant[Any]:
-    """The plant that `describe_plant` described."""
-    if isinstance(description, Plant):
+def restore_plant(settings: Mapping[str, Any]) -> Plant[Any]:
+    """The plant of a stored study, as `describe_plant` described it."""
+    if isinstance(description := settings["plant"], Plant):
         return description
-    return find_plant(description) if isinstance(description, str) else AbsentPlant(description)
+    if not isinstance(description, str):
+        return AbsentPlant(description)
+    kinds = kinds_of(settings.get("components", {}))
+    return find_plant(description).composed(kinds, settings.get("first_year"), None)
 
 
 def _tuples(value: Any) -> Any:
@@ -88,6 +93,9 @@ class _Declarations(Plant[None]):
         raise H2optError(self.refusal)
 
     prepare = run = price = trace = ages = _refuse
+
+    def composed(self, *_: Any, **__: Any) -> Plant[Any]:
+        return self
 
     def rules(self, inputs: Inputs, values: Values) -> Iterator[Rule]:
         self._refuse()
@@ -112,14 +120,16 @@ class AbsentPlant(_Declarations):
             f"This result came from your own model, {self.name}, and a store holds no code. To "
             "simulate or search again, give it back: h2opt.load_result(folder, plant=...)."
         )
+        if self.name in (*PLANTS, CUSTOM):
+            self.refusal = self.refusal.replace("plant=...", "plant=study.plant")
 
 
 class EarlierPlant(_Declarations):
     """One of our plants with just the parameters and KPIs of a store, in today's words."""
 
     def __init__(self, settings: Mapping[str, Any], columns: Sequence[str], refusal: str) -> None:
-        today, values = find_plant(settings["plant"]), _tuples(settings["parameters"])
-        for name in _FACTS:
+        today, values = restore_plant(settings), _tuples(settings["parameters"])
+        for name in (*_FACTS, "keys"):
             setattr(self, name, getattr(today, name))
         self.refusal = refusal
         names = dict.fromkeys([*filter(values.__contains__, today.parameters), *values])

@@ -25,12 +25,14 @@ from h2opt.simulator.compiled.functions import (
 from h2opt.simulator.compiled.kernel import Array, Kernel, compiled, joined, stack, unstack
 from h2opt.simulator.compiled.lanes import LANES
 from h2opt.simulator.compiled.records import blank, column_of
+from h2opt.simulator.compiled.views import View
 
 __all__ = [
     "LANES",
     "Array",
     "Kernel",
     "Real",
+    "View",
     "anywhere",
     "blank",
     "ceil",

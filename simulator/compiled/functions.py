@@ -10,7 +10,7 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import lower_builtin, overload, register_jitable, type_callable
 
-from h2opt.simulator.compiled.lanes import LANES, VECTOR, convert, is_wide, mask, real_type
+from h2opt.simulator.compiled.lanes import Mask, convert, is_wide, real_type
 
 Real: TypeAlias = Any
 """A float, an array with a float per design, or the lanes of a compiled kernel."""
@@ -27,8 +27,7 @@ _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(11))
 _ATANH_SERIES = tuple(2 / n for n in range(1, 15, 2))
 # Added to a small whole number, this leaves its biased exponent in the float's lowest bits.
 _EXPONENT_SHIFT = 2.0**52 + 1023
-_WORDS = ir.VectorType(ir.IntType(64), LANES)
-_FRACTION_BITS = _WORDS([52] * LANES)
+_FRACTION_BITS = 52
 
 
 def inlined(function: Function) -> Function:
@@ -63,10 +62,14 @@ def _lowered(
 
 def _call_llvm(builder: Any, name: str, *values: Any) -> Any:
     kind = values[0].type
-    suffix = f"v{LANES}f64" if kind == VECTOR else "f64"
+    suffix = f"v{kind.count}f64" if isinstance(kind, ir.VectorType) else "f64"
     signature = ir.FunctionType(kind, [kind] * len(values))
     function = get_or_insert_function(builder.module, signature, f"llvm.{name}.{suffix}")
     return builder.call(function, values)
+
+
+def _bits(builder: Any, x: Any) -> Any:
+    return builder.bitcast(x, ir.VectorType(ir.IntType(64), x.type.count))
 
 
 def _extreme(sign: str) -> Callable[[Function], Function]:
@@ -82,8 +85,8 @@ def _extreme(sign: str) -> Callable[[Function], Function]:
 
     def both_ways(builder: Any, x: Any, y: Any) -> Any:
         # The answers are equal unless one is NaN, whose bits survive an OR. A test is slower.
-        answers = (builder.bitcast(one_way(builder, *pair), _WORDS) for pair in ((x, y), (y, x)))
-        return builder.bitcast(builder.or_(*answers), VECTOR)
+        answers = (_bits(builder, one_way(builder, *pair)) for pair in ((x, y), (y, x)))
+        return builder.bitcast(builder.or_(*answers), x.type)
 
     return _lowered(both_ways, with_scalar)
 
@@ -145,9 +148,9 @@ def anywhere(condition: Real) -> bool:
 
 
 def _lower_anywhere(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    if signature.args[0] != mask:
+    if not isinstance(signature.args[0], Mask):
         return values[0]
-    word = ir.IntType(LANES)
+    word = ir.IntType(signature.args[0].count)
     return builder.icmp_unsigned("!=", builder.bitcast(values[0], word), word(0))
 
 
@@ -209,28 +212,32 @@ type_callable(polynomial)(lambda _: lambda x, coefficients: real_type(x, *coeffi
 lower_builtin(polynomial, types.Any, types.Any)(_lower_polynomial)
 
 
-def _words(number: float) -> Any:
-    return _WORDS([int(np.float64(number).view(np.int64))] * LANES)
+def _word(number: float) -> int:
+    return int(np.float64(number).view(np.int64))
 
 
 def _emit_moved_bits(builder: Any, x: Any) -> Any:
     """The bits of x, moved so that their exponent field changes at the root of two."""
-    return builder.add(builder.bitcast(x, _WORDS), builder.sub(_words(1), _words(math.sqrt(0.5))))
+    bits = _bits(builder, x)
+    return builder.add(bits, bits.type(_word(1) - _word(math.sqrt(0.5))))
 
 
 def _emit_exponent(builder: Any, x: Any) -> Any:
-    biased = builder.lshr(_emit_moved_bits(builder, x), _FRACTION_BITS)
-    shifted = builder.bitcast(builder.or_(biased, _words(2.0**52)), VECTOR)
-    return builder.fsub(shifted, VECTOR([_EXPONENT_SHIFT] * LANES))
+    bits = _emit_moved_bits(builder, x)
+    biased = builder.lshr(bits, bits.type(_FRACTION_BITS))
+    shifted = builder.bitcast(builder.or_(biased, bits.type(_word(2.0**52))), x.type)
+    return builder.fsub(shifted, x.type(_EXPONENT_SHIFT))
 
 
 def _emit_mantissa(builder: Any, x: Any) -> Any:
-    fraction = builder.and_(_emit_moved_bits(builder, x), _WORDS([2**52 - 1] * LANES))
-    return builder.bitcast(builder.add(fraction, _words(math.sqrt(0.5))), VECTOR)
+    bits = _emit_moved_bits(builder, x)
+    fraction = builder.and_(bits, bits.type(2**_FRACTION_BITS - 1))
+    return builder.bitcast(builder.add(fraction, bits.type(_word(math.sqrt(0.5)))), x.type)
 
 
 def _emit_power_of_two(builder: Any, shifted: Any) -> Any:
-    return builder.bitcast(builder.shl(builder.bitcast(shifted, _WORDS), _FRACTION_BITS), VECTOR)
+    bits = _bits(builder, shifted)
+    return builder.bitcast(builder.shl(bits, bits.type(_FRACTION_BITS)), shifted.type)
 
 
 @_lowered(_emit_exponent)

@@ -62,16 +62,18 @@ def _fingerprint(files: Iterable[Path]) -> str:
     return hashlib.sha256(b"".join(pairs)).hexdigest()[:12]
 
 
-def compiled(function: Callable[..., Any], title: str, uses: Iterable[Path] = ()) -> Any:
+def compiled(
+    function: Callable[..., Any], title: str, uses: Iterable[Path] = (), reads: Any = ()
+) -> Any:
     """A function compiled on first use, cached on disk, and run without the GIL.
 
     It may not allocate arrays. numba's cache watches only the function's own file, so its
     `outline` and the sources in `uses` go into the cache's name: an edit must never run stale. The
     sources are read now, at import, because by the first call an upgrade may have replaced them.
+    `reads` is whatever else decides its code.
     """
     sources = {Path(inspect.getfile(function)), *Path(__file__).parent.glob("*.py"), *uses}
-    function.__qualname__ = f"{function.__name__}_{_fingerprint(sources)}"
-    dispatcher = None
+    name, dispatcher = f"{function.__name__}_{_fingerprint(sources)}", None
 
     def call(*arguments: Any) -> Any:
         nonlocal dispatcher
@@ -82,7 +84,8 @@ def compiled(function: Callable[..., Any], title: str, uses: Iterable[Path] = ()
             return dispatcher(*arguments)
         with _FIRST_CALL, uninterrupted():
             if dispatcher is None:
-                function.__qualname__ += hashlib.sha256(outline(function).encode()).hexdigest()[:12]
+                made_of = outline(lambda: (function, reads)).encode()
+                function.__qualname__ = name + hashlib.sha256(made_of).hexdigest()[:12]
                 try:
                     fresh = numba.njit(function, cache=True, nogil=True, **OPTIONS)
                 except RuntimeError:  # No folder is writable: compile on every start.

@@ -62,25 +62,28 @@ def blank(record_class: type[Record]) -> Record:
     return unflatten(record_class, repeat(0.0))
 
 
-def _record_type(record_class: Any, element: Any) -> Any:
+def record_type(record_class: Any, element: Any) -> Any:
+    """The numba type of a record whose numbers are of one type."""
     members = [
-        _record_type(each, element) if each else element for each in inner_records(record_class)
+        record_type(each, element) if each else element for each in inner_records(record_class)
     ]
     return types.BaseTuple.from_types(members, record_class)
 
 
-def _unpack(builder: Any, value: Any, kind: Any) -> Iterator[tuple[Any, Any]]:
+def unpack(builder: Any, value: Any, kind: Any) -> Iterator[tuple[Any, Any]]:
+    """Emit a record's numbers in order, each with its type."""
     if not isinstance(kind, types.BaseTuple):
         yield value, kind
         return
     for pair in zip(unpack_tuple(builder, value, len(kind)), kind, strict=True):
-        yield from _unpack(builder, *pair)
+        yield from unpack(builder, *pair)
 
 
-def _pack(context: Any, builder: Any, kind: Any, values: Iterator[Any]) -> Any:
+def pack(context: Any, builder: Any, kind: Any, values: Iterator[Any]) -> Any:
+    """Emit the record that takes the next of these numbers."""
     if not isinstance(kind, types.BaseTuple):
         return next(values)
-    fields = [_pack(context, builder, member, values) for member in kind]
+    fields = [pack(context, builder, member, values) for member in kind]
     return context.make_tuple(builder, kind, fields)
 
 
@@ -97,7 +100,7 @@ def _pointer(context: Any, builder: Any, array_type: Any, array: Any, item: Any,
 
 def _load(_: Any, record_class: Any, array: Any, item: Any) -> Any:
     """`load(Record, array, item)`: one item of the array as a record."""
-    record = _record_type(record_class.instance_class, _element_type(array))
+    record = record_type(record_class.instance_class, _element_type(array))
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
         if array.ndim == 3:
@@ -105,7 +108,7 @@ def _load(_: Any, record_class: Any, array: Any, item: Any) -> Any:
             builder.function.attributes.alignstack = 64
             builder.function.attributes.add("nounwind")  # llvmlite prints none of an empty set.
         pointers = (_pointer(context, builder, array, values[1], values[2], at) for at in count())
-        return _pack(context, builder, record, (builder.load(each, align=8) for each in pointers))
+        return pack(context, builder, record, (builder.load(each, align=8) for each in pointers))
 
     return record(record_class, array, types.intp), emit
 
@@ -114,7 +117,7 @@ def _store(_: Any, array: Any, item: Any, records: Any) -> Any:
     """`store(array, item, records)`: write records end to end, or their first lanes."""
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        for at, (field, kind) in enumerate(_unpack(builder, values[2], records)):
+        for at, (field, kind) in enumerate(unpack(builder, values[2], records)):
             if kind != _element_type(array):
                 field = builder.extract_element(field, ir.IntType(32)(0))
             place = _pointer(context, builder, array, values[0], values[1], at)
@@ -127,12 +130,12 @@ def _store(_: Any, array: Any, item: Any, records: Any) -> Any:
 def _widen(_: Any, record: Any, array: Any) -> Any:
     """`widen(record, array)`: the record with every number of the kind that the array holds."""
     element = _element_type(array)
-    result = _record_type(record.instance_class, element)
+    result = record_type(record.instance_class, element)
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        fields = _unpack(builder, values[0], record)
+        fields = unpack(builder, values[0], record)
         widened = (convert(context, builder, *pair, element) for pair in fields)
-        return _pack(context, builder, result, widened)
+        return pack(context, builder, result, widened)
 
     return result(record, array), emit
 

@@ -11,7 +11,7 @@ from h2opt.errors import H2optError
 from h2opt.simulator.ageing import Age
 from h2opt.simulator.compiled import Real
 from h2opt.simulator.finance.accounts import Equipment
-from h2opt.simulator.parameters import ASSUMED, POWER_ESCALATION, Declared, Parameter, Values, topic
+from h2opt.simulator.parameters import ASSUMED, Declared, Parameter, Value, Values, topic
 from h2opt.simulator.parts import Part
 from h2opt.simulator.plant import Columns, Inputs, Rule
 
@@ -19,10 +19,13 @@ Declarations: TypeAlias = tuple[Declared, ...]
 Needs: TypeAlias = Mapping[str, tuple[str, ...]]
 """By parameter: the choice that it depends on, then the values of that choice that use it."""
 
+Default: TypeAlias = Value | list[str]
+
 JOVAN, HAGEN = "Jovan (2024)", "Hagen (2024)"
 KIMMAN, BEHESHT_NEJAD = "Kimman (2020)", "Behesht Nejad (2022)"
 CALIBRATED = f"calibrated to the totals of {BEHESHT_NEJAD}; not market data"
 DANISH = "assumption: Danish Energy Agency for 2020, in PyPSA's technology-data"
+COSTS_2025 = "PyPSA's technology-data for 2025"
 SIZES = "Sizes"
 """The topic that leads every plant's parameters."""
 _CHOSEN = (SIZES, "Demand")
@@ -94,6 +97,11 @@ class Component:
         return {}
 
 
+def cited(source: str, /, **defaults: Default) -> dict[str, tuple[Default, str]]:
+    """Defaults from one source. A list holds the only choices on offer, the default first."""
+    return {name: (default, source) for name, default in defaults.items()}
+
+
 def upkept(capex: Real, opex_share: Real) -> Equipment:
     """Equipment whose yearly upkeep is a share of its price."""
     return Equipment(capex, capex * opex_share)
@@ -136,7 +144,23 @@ def contract(name: str, words: str, price_per_mwh: float) -> tuple[Parameter, ..
                   "energy that it offers", choices=("built", "bought")),
         Parameter(f"{name}_price_per_mwh", price_per_mwh, "money/MWh",
                   f"Price of the {words}'s energy", high=1e6,
-                  yearly=True, escalation=POWER_ESCALATION),
+                  yearly=True, escalation=f"{name}_price_escalation"),
+        *contract_terms(name, words),
+        source=ASSUMED,
+        stage="money",
+    )
+    # fmt: on
+
+
+def contract_terms(name: str, words: str) -> tuple[Parameter, ...]:
+    """How a contract's price moves. It never follows the spot price."""
+    # fmt: off
+    return topic(
+        "Contracts",
+        Parameter(f"{name}_price_escalation", 0, "", f"Real change of the {words}'s price per "
+                  "year, from year 2", -0.5, 1, usual_most=0.1),
+        Parameter(f"{name}_indexed_share", 1, "", "Share of that price which follows inflation",
+                  high=1),
         source=ASSUMED,
         stage="money",
     )
@@ -147,7 +171,8 @@ def contract_needs(name: str) -> Needs:
     """For a component's `needs`: the prices that only one kind of supply reads."""
     supply = f"{name}_supply"
     built = dict.fromkeys((f"{name}_capex_per_mw", f"{name}_opex_share"), (supply, "built"))
-    return MappingProxyType({**built, f"{name}_price_per_mwh": (supply, "bought")})
+    terms = (f"{name}_{term}" for term in ("price_per_mwh", "price_escalation", "indexed_share"))
+    return MappingProxyType({**built, **dict.fromkeys(terms, (supply, "bought"))})
 
 
 def contract_per_mwh(v: Values, name: str) -> Real:

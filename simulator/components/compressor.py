@@ -14,6 +14,10 @@ from h2opt.simulator.plant import Columns, Inputs, Kpi
 
 HEAT_CAPACITY_RATIO = 1.41
 COST_LAW = f"assumption: the cost law in {HAGEN} at 1 MW, and 11.5 NOK to the euro"
+NO_BOOSTER = (
+    "Gas is delivered at whatever pressure the tank has, however low, and no booster is paid for. "
+    "Set delivery_bar to the pressure that the customer needs."
+)
 _J_PER_KWH = 3.6e6
 # No store is pumped below the air's pressure.
 _LEAST_BAR = 1.0
@@ -108,7 +112,7 @@ class Booster(NamedTuple):
     machine: Machine
 
 
-def _in_stages(kind: str, stages: Real, v: Values) -> Machine:
+def in_stages(kind: str, stages: Real, v: Values) -> Machine:
     """Stages with equal pressure ratios, and cooling between them."""
     one = machine(kind, v.gas_temperature_c, v.compressor_efficiency, v.heat_capacity_ratio)
     return Machine(
@@ -116,15 +120,9 @@ def _in_stages(kind: str, stages: Real, v: Values) -> Machine:
     )
 
 
-def staged_kwh_per_kg(v: Values, outlet_bar: Real) -> Real:
-    """Electricity per kg from the electrolyser to a pressure, in `compressor_stages`."""
-    stages = _in_stages(v.compression, v.compressor_stages, v)
-    return compression_kwh_per_kg(outlet_bar / v.compressor_inlet_bar, stages)
-
-
 def booster(v: Values) -> Booster:
     """The booster of each design."""
-    return Booster(v.delivery_bar, _in_stages("adiabatic", v.booster_stages, v))
+    return Booster(v.delivery_bar, in_stages("adiabatic", v.booster_stages, v))
 
 
 @inlined
@@ -164,10 +162,7 @@ class Compressor(Component):
     def design_notes(self, kpis: Mapping[str, float], v: Values) -> Iterator[str]:
         is_drawn = v.demand_kg_per_day > 0 or kpis["demand_met"] < 1
         if self.has(BOOSTER) and v.delivery_bar == 0 and is_drawn and kpis["hydrogen_delivered_kg"]:
-            yield (
-                "Gas is delivered at whatever pressure the tank has, however low, and no booster "
-                "is paid for. Set delivery_bar to the pressure that the customer needs."
-            )
+            yield NO_BOOSTER
 
     def scenario_notes(self, v: Values) -> Iterator[str]:
         if v.compressor_sizing in ("peak", "mean"):
@@ -194,18 +189,32 @@ class Compressor(Component):
             share = v.compressor_opex_share if is_own else v.electrolyser_opex_share
             lines["compressor"] = upkept(compressor_capex(figures["compressor_kw"], v), share)
         if self.has(BOOSTER):
-            capex = v.booster_capex_per_mw * figures["booster_kw"] / 1000
-            lines["booster"] = upkept(capex, v.booster_opex_share)
+            lines["booster"] = booster_cost(figures["booster_kw"], v)
         return lines
 
     def parts(self, kpis: Mapping[str, float], inputs: Inputs, v: Values) -> Iterator[Part]:
-        if kpis.get("compressor_capex", 0) > 0:
-            rated_kw = kpis.get("compressor_kw", 1000 * kpis.get("compressor_rating_mw", 0))
-            # Where it is priced by the electrolyser's rating, that figure is not its own.
-            is_rated = rated_kw > 0 and v.compressor_sizing in ("rated", "mean", "peak")
-            sizes = (Amount(rated_kw, "kW"),) * is_rated
-            used = Amount(kpis["compression_energy_mwh"], "MWh", "used")
-            yield Part("compressor", "compressor", Place.COMPRESSING, sizes, (used,))
-        if kpis.get("booster_kw", 0) > 0:
-            sizes = Amount(kpis["booster_kw"], "kW"), Amount(v.delivery_bar, "bar")
-            yield Part("booster", "compressor", Place.OUTBOUND, sizes)
+        yield from compressor_part(kpis, v)
+        yield from booster_part(kpis, v)
+
+
+def booster_cost(power_kw: Real, v: Values) -> Equipment:
+    """The booster's line in the accounts."""
+    return upkept(v.booster_capex_per_mw * power_kw / 1000, v.booster_opex_share)
+
+
+def compressor_part(kpis: Mapping[str, float], v: Values) -> Iterator[Part]:
+    """The compressor's box, if it has a price of its own."""
+    if kpis.get("compressor_capex", 0) > 0:
+        rated_kw = kpis.get("compressor_kw", 1000 * kpis.get("compressor_rating_mw", 0))
+        # Where it is priced by the electrolyser's rating, that figure is not its own.
+        is_rated = rated_kw > 0 and v.compressor_sizing in ("rated", "mean", "peak")
+        used_mwh = kpis.get("compressor_energy_mwh", kpis["compression_energy_mwh"])
+        sizes, used = (Amount(rated_kw, "kW"),) * is_rated, Amount(used_mwh, "MWh", "used")
+        yield Part("compressor", "compressor", Place.COMPRESSING, sizes, (used,))
+
+
+def booster_part(kpis: Mapping[str, float], v: Values) -> Iterator[Part]:
+    """The booster's box, if there is one."""
+    if kpis.get("booster_kw", 0) > 0:
+        sizes = Amount(kpis["booster_kw"], "kW"), Amount(v.delivery_bar, "bar")
+        yield Part("booster", "compressor", Place.OUTBOUND, sizes)

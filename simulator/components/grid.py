@@ -146,7 +146,8 @@ class Grid(Component):
 
     def design_notes(self, kpis: Mapping[str, float], v: Values) -> Iterator[str]:
         imported_mwh = kpis.get("grid_import_mwh", 0)
-        if self.has(FEE) and v.grid_fee_per_mwh == 0 and imported_mwh > 0:
+        is_free = v.grid_fee_per_mwh == 0 and not kpis.get("grid_fee_cost")
+        if self.has(FEE) and is_free and imported_mwh > 0:
             yield "Imports cost the spot price alone. Add fees and taxes with grid_fee_per_mwh."
         is_typical = v.grid_co2_kg_per_mwh == TYPICAL_CO2_KG_PER_MWH and imported_mwh > 0
         if is_typical and np.isclose(kpis.get("co2_kg", 0), imported_mwh * TYPICAL_CO2_KG_PER_MWH):

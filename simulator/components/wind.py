@@ -182,7 +182,14 @@ class Wind(Component):
     core = (
         *_PROFILE,
         *degradation("wind", "wind farm", 0.0017, "newer US farms, in Hamilton et al. (2020)"),
-        Input("wind_speed", "wind_speed", "m/s", "Wind at sensor_height_m", resource="wind"),
+        Input(
+            "wind_speed",
+            "wind_speed",
+            "m/s",
+            "Wind at sensor_height_m",
+            resource="wind",
+            height="sensor_height_m",
+        ),
         Kpi("wind_available_mwh", "MWh", "Wind energy available", "higher"),
         Kpi("wind_curtailed_mwh", "MWh", "Wind energy not used", "lower"),
     )

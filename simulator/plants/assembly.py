@@ -1,10 +1,10 @@
 """A plant put together from components: their declarations, checks and costs, with its own rule."""
 
-from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -13,13 +13,16 @@ from h2opt.simulator.ageing import Age
 from h2opt.simulator.arithmetic import largest_year, ratio
 from h2opt.simulator.compiled import Array, stack
 from h2opt.simulator.compiled.records import unflatten
-from h2opt.simulator.components.component import SIZES, Component, Needs
+from h2opt.simulator.components.component import SIZES, Component, Default, Needs
+from h2opt.simulator.components.component import cited as cited
 from h2opt.simulator.finance import appraisal
 from h2opt.simulator.finance import parameters as finance
 from h2opt.simulator.finance.accounts import Accounts, Equipment, scaled, sold_kg
 from h2opt.simulator.finance.checks import finance_notes, finance_rules, period_notes
 from h2opt.simulator.parameters import (
+    HYDROGEN_ESCALATION,
     LARGEST,
+    Declared,
     Parameter,
     ParameterTable,
     Stage,
@@ -32,10 +35,8 @@ from h2opt.simulator.parts import Part
 from h2opt.simulator.plant import Columns, Input, Inputs, Kpi, Plant, Rule, Synthetic
 
 Now = TypeVar("Now", bound=tuple[Any, ...])
-Default: TypeAlias = Value | list[str]
+Prepared = TypeVar("Prepared")
 
-# The topics that users set most come first.
-_LEADING = ("Case", SIZES, "Demand", "Finance", "Prices", "Costs")
 HYDROGEN_AND_MONEY = (
     "produced_kg",
     "demand_kg",
@@ -66,9 +67,26 @@ _UNIT_BY_ENDING = {
 }
 
 
-def cited(source: str, /, **defaults: Default) -> dict[str, tuple[Default, str]]:
-    """Defaults from one source. A list holds the only choices on offer, the default first."""
-    return {name: (default, source) for name, default in defaults.items()}
+def offer(
+    declared: Iterable[Declared],
+    optional: Iterable[Declared],
+    defaults: Mapping[str, tuple[Default, str]],
+    holds: Mapping[str, Value],
+    stages: Mapping[str, Stage],
+) -> tuple[list[Parameter], dict[str, Value]]:
+    """The parameters that users can set, and the values of all the others. See `Assembled`."""
+    listed = {each.name: each for each in declared if isinstance(each, Parameter)}
+    known = {each.name: each for each in optional if isinstance(each, Parameter)} | listed
+    offered = []
+    for name in dict.fromkeys([*listed, *defaults]):
+        each = known.pop(name)
+        default, source = defaults.get(name, (each.default, each.source))
+        if isinstance(default, list):
+            each, default = replace(each, choices=tuple(default)), default[0]
+        if name not in holds:
+            stage = stages.get(name, each.stage)
+            offered.append(replace(each, default=default, source=source, stage=stage))
+    return offered, {**{name: each.default for name, each in known.items()}, **holds}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,8 +111,8 @@ class Site(Generic[Now]):
         return cls(inputs, series, now, sums, tables)
 
 
-class Assembly(Plant[Site[Now]]):
-    """A subclass lists its `components`, and writes `prepare`, `run` and `trace` for its rule.
+class Assembled(Plant[Prepared]):
+    """A plant with the declarations, checks and costs of its `components`.
 
     It `KeepsAccounts`, and `HasLife`.
     """
@@ -114,33 +132,35 @@ class Assembly(Plant[Site[Now]]):
     headline: tuple[str, ...] = ("hydrogen_delivered_kg", "demand_met", "utilisation")
     traced: tuple[str, ...] = ()
     """The columns of a trace beside those in `panels`. Their endings give their units."""
+    leading_topics: tuple[str, ...] = ("Case", SIZES, "Demand", "Finance", "Prices", "Costs")
+    """Those that users set most, which come first."""
+    has_penalties = False
 
     def __init__(self) -> None:
         offered = [each for part in self.components for each in part.declared]
+        owners = Counter(name for part in self.components for name in _parameter_names(part))
+        for name in (name for name, count in owners.items() if count > 1):
+            raise H2optError(
+                f"Two of {type(self).__name__}'s components declare {name}, so they cannot be told "
+                'apart. For several of a kind, give each a name in a study with plant = "custom".'
+            )
         offered += finance.PARAMETERS
         optional = (each for part in self.components for group in part.features for each in group)
-        known = {each.name: each for each in (*optional, *offered) if isinstance(each, Parameter)}
-
-        listed = [each.name for each in offered if isinstance(each, Parameter)]
-        names = [
-            name for name in dict.fromkeys([*listed, *self.defaults]) if name not in self.holds
-        ]
-        topics = list(dict.fromkeys([*_LEADING, *(known[name].topic for name in names)]))
-        names.sort(key=lambda name: topics.index(known[name].topic))
-        self.parameters = ParameterTable(*(self._adapted(known[name]) for name in names))
-        unoffered = {name: each.default for name, each in known.items() if name not in names}
-        self.held = {**unoffered, **self.holds}
+        parameters, self.held = offer(offered, optional, self.defaults, self.holds, self.stages)
+        topics = list(dict.fromkeys([*self.leading_topics, *(each.topic for each in parameters)]))
+        self.parameters = ParameterTable(*sorted(parameters, key=lambda e: topics.index(e.topic)))
         # The names of the cost lines depend on no figure, so any will do to ask for them.
         usual = Values({**self.held, **{k: each.default for k, each in self.parameters.items()}})
         anything: Columns = defaultdict(lambda: 1.0)
-        self.lines = tuple(line for part in self.components for line in part.costs(anything, usual))
+        self.lines_by_component = [tuple(part.costs(anything, usual)) for part in self.components]
+        self.lines = tuple(line for lines in self.lines_by_component for line in lines)
 
         self.inputs = tuple(
             replace(
                 each,
                 required=each.name in self.required,
                 replaces=tuple(filter(self.parameters.__contains__, each.replaces)),
-                synthetic=self.synthetic.get(each.name, {}),
+                synthetic=self.synthetic.get(each.name, each.synthetic),
             )
             for each in offered
             if isinstance(each, Input)
@@ -149,17 +169,10 @@ class Assembly(Plant[Site[Now]]):
         kpis.sort(key=lambda each: ("money" in each.unit, not _is_about_hydrogen(each)))
         self.kpis = (
             *(replace(each, headline=each.name in self.headline) for each in kpis),
-            *appraisal.money_kpis(self.lines, self.parameters),
+            *appraisal.money_kpis(self.lines, self.parameters, with_penalties=self.has_penalties),
         )
         columns = (*(name for names in self.panels.values() for name in names), *self.traced)
         self.series_units = {name: _unit_of(name) for name in columns}
-
-    def _adapted(self, parameter: Parameter) -> Parameter:
-        default, source = self.defaults.get(parameter.name, (parameter.default, parameter.source))
-        if isinstance(default, list):
-            parameter, default = replace(parameter, choices=tuple(default)), default[0]
-        stage = self.stages.get(parameter.name, parameter.stage)
-        return replace(parameter, default=default, source=source, stage=stage)
 
     def rules(self, inputs: Inputs, values: Values, /) -> Iterator[Rule]:
         for part in self.components:
@@ -200,7 +213,10 @@ class Assembly(Plant[Site[Now]]):
         yield from self._idle_settings(self.needs, values)
         shares = (each for each in self.parameters.values() if each.usual_most < LARGEST)
         yield from per_cent_notes({each.name: each.usual_most for each in shares}, values)
-        money = values.hydrogen_price_per_kg / self.parameters["hydrogen_price_per_kg"].default
+        prices = (
+            each for each in self.parameters.values() if each.escalation == HYDROGEN_ESCALATION
+        )
+        money = max((values[e.name] / e.default for e in prices if e.unit == "money/kg"), default=1)
         yield from per_kilowatt_notes(self.parameters.values(), values, money)
         yield from finance_notes(kpis, values)
 
@@ -259,7 +275,7 @@ class Assembly(Plant[Site[Now]]):
             equipment=equipment,
             revenue=None if value is None else value * ratio(kg, made_kg, 0.0),
             produced_kg=made_kg,
-            electrolysis_mwh=t["electrolyser_energy_mwh"],
+            electrolysis_mwh=t.get("electrolysis_mwh", t.get("electrolyser_energy_mwh")),
             **{name: t[name] for name in _IN_ACCOUNTS if name in t},
         )
         return t, self.trade(usual, t, v)
@@ -275,6 +291,14 @@ class Assembly(Plant[Site[Now]]):
     def money(self, accounts: Accounts, figures: Columns, v: Values, /) -> Columns:
         """The plant's own money KPIs. The figures include those that every plant has."""
         return {}
+
+
+class Assembly(Assembled[Site[Now]]):
+    """A subclass lists its `components`, and writes `prepare`, `run` and `trace` for its rule."""
+
+
+def _parameter_names(part: Component) -> set[str]:
+    return {each.name for each in part.declared if isinstance(each, Parameter)}
 
 
 def _is_about_hydrogen(kpi: Kpi) -> bool:

@@ -94,6 +94,23 @@ def wind_speed() -> "pd.Series[float]":
     return _at_100_m(_USUAL.wind_speed())
 
 
+def wind_speed_inland() -> "pd.Series[float]":
+    """A year of wind at 100 m further inland, averaging 6.8 m/s, in part the coast's weather."""
+    coast = _USUAL.wind_speed()
+    own = weather.wind_speed(_USUAL.hours, mean_m_per_s=7.5, shape=2.2, seed=_USUAL.seed + 5)
+    mixed = 0.6 * np.roll(coast.to_numpy(), 4) + 0.4 * own.to_numpy()
+    # The coast's speeds in the mixture's order, since mixing narrows their spread.
+    speed = np.sort(coast.to_numpy())[np.argsort(np.argsort(mixed))] * (6.8 / 7.5)
+    return _at_100_m(pd.Series(speed, coast.index))
+
+
+def grid_fee() -> "pd.Series[float]":
+    """A time-of-use fee: 30 per MWh from 08:00 to 20:00 on working days, and otherwise 10."""
+    hours = _USUAL.hours
+    is_peak = (hours.day_of_week < 5) & (hours.hour >= 8) & (hours.hour < 20)
+    return pd.Series(np.where(is_peak, 30.0, 10.0), hours.tz_convert("UTC"))
+
+
 def pv_yield() -> "pd.Series[float]":
     """A year of PV output at 53° north, of 1,000 MWh for each MW."""
     return _USUAL.pv_yield()

@@ -6,7 +6,7 @@ designs for which it is not are run again. No guess of the user's enters, so non
 A store so large that it creeps towards its level over many periods is taken there by `_Creep`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -55,6 +55,14 @@ class Stock(NamedTuple):
     """Whether its rule stops short of full, so that runs which meet there differ by chance."""
 
 
+class Outcome(NamedTuple):
+    """A run's row for each design: each store's last content and its inflow, and all its totals."""
+
+    ends: Array
+    inflow: Array
+    totals: Array
+
+
 class _Creep:
     """Closes in on a small gain by secants, or by halving where one leaves the known bracket."""
 
@@ -87,30 +95,49 @@ def settle(
     rows = stack(design, v.count)
     if v.store_start == "given":
         return design, *kernel.totals(rows, series, tables)
+    records: list[Any] = []
+
+    def run(designs: Array, first_step: int) -> Outcome:
+        last, sums = kernel.totals(designs, series[first_step:], tables)
+        records[:] = type(last), type(sums)
+        ends = np.column_stack([attrgetter(each.level)(last) for each in stocks])
+        inflow = np.column_stack([attrgetter(each.inflow)(sums) for each in stocks])
+        return Outcome(ends, inflow, stack((last, sums), len(designs)))
+
     columns = [column_of(type(design), each.initial) for each in stocks]
-    low, high = (stack(list(map(attrgetter(at), stocks)), v.count) for at in ("low", "high"))
+    rows, totals = cyclic(run, rows, columns, stocks, len(series))
+    return *unstack(rows, type(design)), *unstack(totals, *records)
 
-    def read(record: Any, field: str) -> Array:
-        return np.column_stack([attrgetter(getattr(each, field))(record) for each in stocks])
 
+def cyclic(
+    simulate: Callable[[Array, int], Outcome],
+    rows: Array,
+    columns: Sequence[int],
+    stocks: Sequence[Stock],
+    steps: int,
+) -> tuple[Array, Array]:
+    """The designs with a cyclic start in these columns of their rows, and their totals.
+
+    `simulate` runs some rows from a step to the end.
+    """
+    count = len(rows)
+    low, high = (stack(list(map(attrgetter(at), stocks)), count) for at in ("low", "high"))
     rows[:, columns] = low
-    last, sums = kernel.totals(rows, series[-max(int(len(series) * _WARM_UP_SHARE), 1) :], tables)
-    ends, inflow = read(last, "level"), read(sums, "inflow") / _WARM_UP_SHARE
+    ends, inflow, _ = simulate(rows, steps - max(int(steps * _WARM_UP_SHARE), 1))
     # To end a little high, which needs no second run, start a little low.
     is_hovering = (ends > (low + high) / 2) & [each.hovers for each in stocks]
-    rows[:, columns] = np.clip(ends - is_hovering * _GAIN_ALLOWED / 2 * inflow, low, high)
+    below = is_hovering * _GAIN_ALLOWED / 2 * (inflow / _WARM_UP_SHARE)
+    rows[:, columns] = np.clip(ends - below, low, high)
 
-    open_rows, least_miss = np.arange(v.count), np.full(v.count, np.inf)
-    best_rows, best = rows.copy(), np.empty((v.count, 0))
-    allowed, creep = np.full(v.count, _GAIN_ALLOWED), _Creep(low, high)
+    open_rows, least_miss = np.arange(count), np.full(count, np.inf)
+    best_rows, best = rows.copy(), np.empty((count, 0))
+    allowed, creep = np.full(count, _GAIN_ALLOWED), _Creep(low, high)
     creeps = np.zeros(low.shape, bool)
     for run in range(_MOST_RUNS):
-        last, sums = kernel.totals(rows[open_rows], series, tables)
-        ends, limits = read(last, "level"), (low[open_rows], high[open_rows])
-        start = rows[open_rows][:, columns]
+        ends, inflow, found = simulate(rows[open_rows], 0)
+        start, limits = rows[open_rows][:, columns], (low[open_rows], high[open_rows])
         gain = ends - start
-        miss = _miss(gain, read(sums, "inflow"), limits[1])
-        found = stack((last, sums), len(open_rows))
+        miss = _miss(gain, inflow, limits[1])
         best = best if best.size else found.copy()
         better = miss < least_miss[open_rows]
         kept = open_rows[better]
@@ -119,7 +146,7 @@ def settle(
         if not is_open.any():
             break
 
-        inflow, is_first = read(sums, "inflow"), run == 0
+        is_first = run == 0
         by_chance = (gain < 0) & (gain > -(2 * _GAIN_ALLOWED if is_first else _CHANCE) * inflow)
         if run == 1:  # A store that still drifts would go on to its limit.
             ends = np.where(by_chance | (gain == 0), ends, np.where(gain > 0, *limits[::-1]))
@@ -135,7 +162,7 @@ def settle(
         open_rows, allowed = open_rows[is_open], allowed[is_open]
         if not len(open_rows):
             break
-    return *unstack(best_rows, type(design)), *unstack(best, type(last), type(sums))
+    return best_rows, best
 
 
 def trace(

@@ -208,7 +208,7 @@ def test_with_no_demand_the_bid_is_net_of_transport():
     assert table["hydrogen_produced_kg"].tolist() == approx([60, 40, 20])
 
 
-def test_a_plant_that_runs_by_the_price_says_what_its_break_even_price_and_bid_leave_out():
+def test_a_plant_that_runs_by_the_price_says_what_its_break_even_price_leaves_out():
     # The plant costs 30 an hour. On the first hour alone a kg needs (50 + 4 x 30) / 20. At that
     # price all but the last hour pay, and they need only (50 + 90 + 100 + 4 x 30) / 60.
     costs = {"electrolyser_capex_per_mw": 30 * 8760 * 20, "electrolyser_opex_share": 0}
@@ -224,7 +224,6 @@ def test_a_plant_that_runs_by_the_price_says_what_its_break_even_price_and_bid_l
     assert h2opt.analysis.break_even(study) == approx(6)
     notes = " ".join(run.notes)
     assert "reaches 0 at another price" in notes
-    assert "leaves out subsidy_per_kg" in notes
     assert "another price" not in " ".join(study.simulate(demand_kg_per_day=100).notes)
 
 

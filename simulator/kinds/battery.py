@@ -1,26 +1,19 @@
 """A battery. Its power is measured at the busbar, and it loses the same share each way."""
 
 from collections.abc import Iterator, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from h2opt.simulator.ageing import Age
 from h2opt.simulator.arithmetic import ratio
-from h2opt.simulator.compiled import (
-    Real,
-    clip,
-    inlined,
-    minimum,
-)
-from h2opt.simulator.components.component import (
-    NEGLIGIBLE,
-    SIZES,
-    Component,
-    opex_share,
-)
-from h2opt.simulator.components.store.cycle import if_given
+from h2opt.simulator.compiled import Real, View, clip, inlined, minimum
+from h2opt.simulator.components.component import COSTS_2025, NEGLIGIBLE, SIZES, opex_share
+from h2opt.simulator.components.store.cycle import Stock, if_given
 from h2opt.simulator.finance.accounts import Equipment
+from h2opt.simulator.kinds.balances import Balances, Size, Storage
+from h2opt.simulator.kinds.kind import Kind, Own, Planned, Site
 from h2opt.simulator.parameters import ASSUMED, Values, topic
 from h2opt.simulator.parameters import Parameter as P
 from h2opt.simulator.parts import Amount, Part, Place
@@ -65,7 +58,21 @@ def stored_after(b: Cells, stored_mwh: Real, in_mw: Real, out_mw: Real, hours: R
     return clip(stored_mwh + (in_mw * b.one_way - out_mw * b.per_one_way) * hours, 0.0, b.full_mwh)
 
 
-class Battery(Component):
+@inlined
+def _before(me: View, bus: View) -> None:
+    if bus.any_battery:
+        me.held_mwh *= me.kept_share
+        me.can_give_mw = can_give_mw(me.cells, me.held_mwh, bus.per_hour)
+        me.can_take_mw = can_take_mw(me.cells, me.held_mwh, bus.per_hour)
+
+
+@inlined
+def _after(me: View, bus: View) -> None:
+    if bus.any_battery:
+        me.held_mwh = stored_after(me.cells, me.held_mwh, me.taken_mw, me.given_mw, bus.hours)
+
+
+class Battery(Kind):
     """It is replaced when its years or its cycles run out, whichever comes first."""
 
     # fmt: off
@@ -81,7 +88,8 @@ class Battery(Component):
         ),
         *topic(
             "Costs",
-            P("battery_capex_per_mwh", 250_000, "money/MWh", "Battery, with its inverter"),
+            P("battery_capex_per_mwh", 255_000, "money/MWh", "Battery, with its inverter",
+              source=COSTS_2025),
             opex_share("battery", 0.02),
             P("battery_life_years", 15, "years", "Life if little used", 0.1, 1000),
             P("battery_cycle_life", 6000, "", "Full cycles that it lasts", 1, 1e9),
@@ -102,8 +110,52 @@ class Battery(Component):
         Kpi("battery_loss_mwh", "MWh", "Taken by the battery and not given back", "lower"),
         Kpi("battery_cycles", "", "Full cycles of the battery", kind="total"),
     )
+    additions = (
+        P("battery_self_discharge_per_day", 0, "", "Share of its content that the battery loses "
+          "in a day", high=1, topic="Battery", source=ASSUMED, usual_most=0.049),
+    )
+    linear = MappingProxyType({
+        "battery_life_years": 1000.0, "battery_cycle_life": 1e9, "battery_usable_share": 1.0,
+        "battery_degradation_share": 0.0, "battery_replacement_share": 0.0,
+    })
     # fmt: on
     needs = if_given("initial_battery_share")
+    lists, sizes, prefixes = ("power_stores",), ("battery_mwh",), ("battery_",)
+    renamed = MappingProxyType({"initial_battery_share": "initial_share"})
+    constants, records, watched = ("kept_share",), MappingProxyType({"cells": Cells}), ("held_mwh",)
+    before, after = staticmethod(_before), staticmethod(_after)
+    energy_uses = ("battery_loss_mwh",)
+    panels = MappingProxyType(
+        {
+            "Battery": ("battery_charge_mw", "battery_discharge_mw"),
+            "Battery content": ("battery_mwh",),
+        }
+    )
+
+    def design(self, site: Site, v: Values) -> Columns:
+        b = cells(v)
+        return {
+            "cells": b,
+            "capacity_mwh": b.full_mwh,
+            "held_mwh": b.initial_mwh,
+            "charge_efficiency": b.one_way,
+            "kept_share": (1 - v.battery_self_discharge_per_day) ** (site.inputs.step_hours / 24),
+        }
+
+    def stocks(self, own: Own) -> Iterator[Stock]:
+        yield Stock("held_mwh", "held_mwh", "taken_mwh", 0.0, own.design["capacity_mwh"])
+
+    def totals(self, own: Own, sums: Columns) -> Columns:
+        loss_mwh = sums["taken_mwh"] - sums["given_mwh"]
+        return {"battery_discharge_mwh": sums["given_mwh"], "battery_loss_mwh": loss_mwh}
+
+    def trace(self, own: Own, steps: Columns) -> Columns:
+        hours = own.site.inputs.step_hours
+        return {
+            "battery_charge_mw": steps["taken_mwh"] / hours,
+            "battery_discharge_mw": steps["given_mwh"] / hours,
+            "battery_mwh": steps["held_mwh"],
+        }
 
     def ages(self, inputs: Inputs, v: Values) -> Iterator[Age]:
         fades = bool(np.any(v.battery_degradation_share * v.battery_mwh > 0))
@@ -127,3 +179,24 @@ class Battery(Component):
             sizes = Amount(v.battery_mwh, "MWh"), Amount(v.battery_mwh / v.battery_hours, "MW")
             given = Amount(kpis["battery_discharge_mwh"], "MWh", "given")
             yield Part("battery", "battery", Place.POWER, sizes, (given,))
+
+    def curved(self, v: Values) -> Iterator[str]:
+        if np.any(v.battery_replacement_share):
+            yield "battery_replacement_share"
+
+    def relaxations(self, v: Values) -> Iterator[str]:
+        if v.battery_replacement_share * v.battery_mwh > 0:
+            yield "cycles do not wear the battery"
+
+    def rows(self, own: Own, lp: Balances, sizes: Mapping[str, Size]) -> Planned:
+        b, size = own.design["cells"], sizes["battery_mwh"]
+        charge, discharge, level = lp.variables(), lp.variables(), lp.up_to(size, b.full_mwh)
+        lp.program.require((1, charge), (1, discharge), (-b.rated_mw, size.variable), high=0)
+        lp.carry(store := Storage(charge, discharge, level, b.one_way, own.design["kept_share"]))
+        lp.power_mw += [(1, discharge), (-1, charge)]
+        lp.batteries += [store] if size.high > 0 else []
+        return lambda solution: {
+            "taken_mwh": solution[charge] * lp.hours,
+            "given_mwh": solution[discharge] * lp.hours,
+            "held_mwh": solution[level],
+        }

@@ -1,16 +1,15 @@
-"""What the hybrid plant declares itself, and its changes to its components' defaults."""
+"""What belongs to the whole plant and to no one component: the rule, matching and compression."""
 
-from h2opt.simulator.components.electrolyser.data_sheet import TECHNOLOGIES
-from h2opt.simulator.components.grid import TYPICAL_CO2_KG_PER_MWH
-from h2opt.simulator.parameters import ASSUMED, LARGEST, Value, Values, topic
+from h2opt.simulator.components import compressor, demand, electrolyser, grid
+from h2opt.simulator.components.component import COSTS_2025, cited
+from h2opt.simulator.components.store.cycle import START
+from h2opt.simulator.parameters import ASSUMED, LARGEST, Declared, Value, Values, topic
 from h2opt.simulator.parameters import Parameter as P
 from h2opt.simulator.plant import Kpi
-from h2opt.simulator.plants.assembly import cited
+from h2opt.simulator.plants.custom.rule.matching import PERIODS
 from h2opt.simulator.plants.dispatch import LINEAR_KPIS, NO_CAP, PLANNING
-from h2opt.simulator.plants.hybrid.matching import PERIODS
 
 NO_CAP_PER_MWH = 1e9
-_COSTS_2025 = "PyPSA's technology-data for 2025"
 _REGULATION = "Delegated Regulation (EU) 2023/1184, Article 6"
 _FLOORS = ("demand_met", *(f"renewable_share_{period}" for period in PERIODS))
 LIMITS = {**dict.fromkeys(_FLOORS, ">="), "co2_kg_per_kg": "<="}
@@ -30,6 +29,8 @@ _RULE = topic(
       "price", -100, 100),
     P("control_must_run_share", 0.25, "", "Up to this share of the store, demand is met at any "
       "price below the cap", high=1),
+    P("control_unmatched_share", 1, "", "Of that level, the part that is also refilled from "
+      "imports which no contract matches", high=1),
     P("control_price_cap_per_mwh", NO_CAP_PER_MWH, "money/MWh", "Never paid for power, even if "
       "demand goes unmet", -LARGEST, yearly=True),
     P("control_thrift", 0, "", "A second cap: the last month's price and the fee, divided by "
@@ -39,6 +40,14 @@ _RULE = topic(
     P("control_cheap", 1, "", "The battery charges this many standard deviations below the coming "
       "mean price", -100, 100),
     P("control_dear", 1, "", "It discharges this many above", -100, 100),
+    source=ASSUMED,
+)
+FOR_BUYERS = topic(
+    "Rule",
+    P("control_reserve_share", 1, "", "Share of the store that is kept for the buyers who come "
+      "first", high=1),
+    P("control_catch_up", 1, "", "A buyer with a window is served late only as far as this times "
+      "its level pace makes up", 1, 1000),
     source=ASSUMED,
 )
 _MATCHING = topic(
@@ -62,11 +71,27 @@ _PLAN = topic(
     ),
     source=ASSUMED,
 )
+
+
+def _among(declared: tuple[Declared, ...], *names: str) -> tuple[Declared, ...]:
+    return tuple(each for each in declared if each.name in names)
+
+
 OWN = (
     *_RULE,
     *_MATCHING,
     *PLANNING,
     *_PLAN,
+    *START,
+    P("plant_age_years", 0, "years", "Simulate the period with the phases, subsidy and escalation "
+      "of a plant this old", high=100, topic="Ageing", source=ASSUMED),
+    *_among(grid.SPOT, "electricity_price_factor"),
+    *(each for each in compressor.MACHINE if each.name != "compressor_inlet_bar"),
+    *(e for e in compressor.BOOSTER if e.name != "delivery_bar" and isinstance(e, P)),
+    *_among(electrolyser.Electrolyser.core, "hydrogen_produced_kg", "utilisation"),
+    *(each for each in (*demand.Demand.core, *demand.UNMET, *grid.CARBON) if isinstance(each, Kpi)),
+    *compressor.Compressor.core,
+    *electrolyser.STANDBY,
     *(
         Kpi(f"renewable_share_{period}", "share", f"Renewable share, {period} matching", "higher")
         for period in PERIODS
@@ -75,72 +100,22 @@ OWN = (
     Kpi("consumption_mwh", "MWh", "Used by the electrolyser, its standby and compression"),
     Kpi("hydrogen_capacity_kg", "kg", "What the electrolyser could make with unlimited power"),
     Kpi("store_hours", "h", "How long the full store would serve the mean demand", kind="level"),
-    Kpi("contract_cost", "money", "Paid for wind and PV that are bought", "lower"),
-    Kpi("net_electricity_cost", "money", "Imports, contracts and baseline sales, less exports",
+    Kpi("unmet_by_choice_hours", "h", "Time with demand unmet though power could have been bought",
         "lower"),
-    *(
-        Kpi(f"{name}_{what}_per_mwh", "money/MWh", f"{words} {meaning}")
-        for name, words in {"wind": "Wind", "pv": "PV"}.items()
-        for what, meaning in {"cost": "energy's own cost", "value": "energy's spot value"}.items()
-    ),
+    Kpi("contract_cost", "money", "Paid for power that is bought under contracts", "lower"),
+    Kpi("net_electricity_cost", "money", "Imports, contracts and baseline sales, less spot sales",
+        "lower"),
 )
+LOSSES = (Kpi("hydrogen_lost_kg", "kg", "Lost from stores, or vented", "lower"),)
 
 DEFAULTS = {
-    **cited("for PEM; each technology has its own, from the sources on the hybrid plant's page",
-            **TECHNOLOGIES["pem"]),
-    **cited(_COSTS_2025, wind_capex_per_mw=1_140_000, wind_opex_share=0.016,
-            pv_capex_per_mw=473_000, pv_opex_share=0.022, battery_capex_per_mwh=255_000,
-            tank_capex_per_kg=450, compressor_capex_per_mw=1_712_000, compressor_opex_share=0.04,
-            grid_capex_per_mw=148_000, grid_opex_share=0.02),
-    **cited(ASSUMED, electrolyser_mw=10, tank_capacity_kg=0, demand_kg_per_day=0,
-            hydrogen_price_per_kg=6, tank_max_bar=200, tank_min_bar=30, gas_temperature_c=20,
-            delivery_bar=30, compressor_stages=3, max_turbine_flow_m3_per_s=500,
-            grid_co2_kg_per_mwh=TYPICAL_CO2_KG_PER_MWH,
-            dispatch=["rule", "cheapest"], solver_time_limit_s=900,
-            electricity_price_per_mwh=0, water_price_per_m3=3),
+    **cited(COSTS_2025, compressor_capex_per_mw=1_712_000, compressor_opex_share=0.04),
+    **cited(ASSUMED, compressor_stages=3, dispatch=["rule", "cheapest"], solver_time_limit_s=900,
+            water_price_per_m3=3),
 }
 # fmt: on
-
-PRESETS: dict[str, dict[str, Value]] = {
-    "physical": {},
-    "linear": {
-        "electrolyser_part_load": ((1.0, 1.0),),
-        "compression": "none",
-        "tank_fill_hours": 0.001,
-        "battery_life_years": 1000.0,
-        "battery_cycle_life": 1e9,
-        **dict.fromkeys(
-            (
-                "electrolyser_units",
-                "availability",
-                "electrolyser_scale_exponent",
-                "battery_usable_share",
-            ),
-            1.0,
-        ),
-        **dict.fromkeys(
-            (
-                "min_load",
-                "standby_load",
-                "warm_start_minutes",
-                "cold_start_minutes",
-                "delivery_bar",
-                "tank_min_bar",
-                "wind_losses",
-                "degradation_per_1000_hours",
-                "pv_degradation_per_year",
-                "wind_degradation_per_year",
-                "battery_degradation_share",
-                "stack_cost_share",
-                "battery_replacement_share",
-                "water_price_per_m3",
-                "tank_capex_fixed",
-                "grid_capex_per_mw",
-            ),
-            0.0,
-        ),
-    },
-}
+LINEAR: dict[str, Value] = {"compression": "none", "water_price_per_m3": 0.0}
+"""The plant's own part of the `linear` preset."""
 
 
 def plan_limits(v: Values) -> dict[str, float]:

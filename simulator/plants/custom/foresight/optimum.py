@@ -1,4 +1,4 @@
-"""The best value of a money KPI over the hybrid plant's linear program."""
+"""The best value of a money KPI over a list of components' linear program."""
 
 import math
 from itertools import compress
@@ -6,15 +6,15 @@ from itertools import compress
 import numpy as np
 
 from h2opt.errors import H2optError
+from h2opt.simulator.kinds.balances import times, total
 from h2opt.simulator.linear import Program, Solution, Term
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.planning import Limits, Ranges, Relaxed, described, solved
-from h2opt.simulator.plants.assembly import Assembly, Site
-from h2opt.simulator.plants.hybrid.design import Now
-from h2opt.simulator.plants.hybrid.parameters import LIMITS
-from h2opt.simulator.plants.hybrid.program import SIZES, Operation, times, total
-from h2opt.simulator.plants.hybrid.schedule import Schedule
-from h2opt.simulator.plants.hybrid.worth import worth
+from h2opt.simulator.plants.custom.batch import PlantSite, Sums
+from h2opt.simulator.plants.custom.foresight.coefficients import coefficients
+from h2opt.simulator.plants.custom.foresight.program import Operation
+from h2opt.simulator.plants.custom.operation import Listed
+from h2opt.simulator.plants.custom.parameters import LIMITS
 
 # While sizes are roughed out, a kg by which a limit is missed costs this many kg made.
 _PENALTY = 20
@@ -30,8 +30,8 @@ class Optimum:
 
     def __init__(
         self,
-        plant: Assembly[Now],
-        site: Site[Now],
+        plant: Listed,
+        site: PlantSite,
         v: Values,
         ranges: Ranges,
         limits: Limits,
@@ -46,20 +46,15 @@ class Optimum:
         self._is_sized = all(low == high for low, high in ranges.values())
         self._program = Program(v.solver_time_limit_s)
         matched = {v.matching} if v.subsidy_per_kg > 0 else set()
-        self._labels = self._is_sized and v.dispatch != "rule" and v.battery_mwh > 0
-        self._o = o = Operation(
-            self._program,
-            site,
-            v,
-            ranges,
-            limits,
-            matched | ({"hourly"} if self._labels else set()),
-        )
-        self._sizes = np.concatenate(list(o.sizes.values()))
+        has_battery = "power_stores" in plant.roster.traits(site.inputs, v)
+        self._labels = self._is_sized and v.dispatch != "rule" and has_battery
+        matched |= {"hourly"} if self._labels else set()
+        self._o = o = Operation(self._program, plant.roster, site, v, ranges, limits, matched)
+        self._sizes = np.array([each.variable[0] for each in o.sizes.values()], np.intp)
         self._misses = np.array([each[0] for each in o.misses.values()], np.intp)
-        self._low, self._high = np.array([o.ranges[name] for name in SIZES], float).T
+        self._low, self._high = np.array([e[1:] for e in o.sizes.values()], float).reshape(-1, 2).T
         self._at = self._high
-        self._least_share = limits.get("demand_met", 0.0) * (1 - o.unit.offtake.sells_all)
+        self._least_share = limits.get("demand_met", 0.0) * bool(o.demand_kg)
 
     def best(self, kpi: str) -> Relaxed:
         """The KPI that nothing in the program betters, and the sizes that reach it.
@@ -72,25 +67,28 @@ class Optimum:
         self._price = max(abs(cost) / kg, 1e-3) if kg > _NO_KG else 1.0
         if not self._is_sized:
             self._rough_out()
-        self._solution, harm = self._descend()
-        found = dict(zip(SIZES, self._solution[self._sizes], strict=True))
-        if found["grid_export_mw"] <= self._o.unit.existing_export_mw + _NO_MW:
-            found["grid_export_mw"] = 0.0
-        sizes = {name: float(np.clip(size, *self._ranges[name])) for name, size in found.items()}
-        return Relaxed(self._worth.scale * harm, sizes)
+        self._solution, least = self._descend()
+        sizes = {name: low for name, (low, _) in self._ranges.items()}
+        for name, (variable, low, _) in self._o.sizes.items():
+            # A size of which so much is there anyway need not be bought.
+            if (size := self._solution[variable].item()) > low + _NO_MW:
+                sizes[name] = float(np.clip(size, *self._ranges[name]))
+        return Relaxed(self._coefficients.scale * least, sizes)
 
-    def schedule(self) -> Schedule:
+    def plan(self) -> Sums:
         """The best plan, once `best` has run, with no step that both charges and discharges.
 
         The program may do both to burn power at a negative price. The lesser is then forbidden.
         """
-        o = self._o
         while True:
-            charge_mw, discharge_mw = self._solution[o.charge], self._solution[o.discharge]
-            if not (both := np.minimum(charge_mw, discharge_mw) > _NO_MW).any():
-                return o.schedule(self._solution)
-            gains = charge_mw * self._v.battery_round_trip > discharge_mw
-            self._program.restrict(np.where(gains, o.discharge, o.charge)[both], 0, 0)
+            lesser = [np.empty(0, np.intp)]
+            for charge, discharge, _, one_way, _ in self._o.lp.batteries:
+                in_mw, out_mw = self._solution[charge], self._solution[discharge]
+                both = np.minimum(in_mw, out_mw) > _NO_MW
+                lesser.append(np.where(in_mw * one_way**2 > out_mw, discharge, charge)[both])
+            if not len(forbidden := np.concatenate(lesser)):
+                return self._o.steps(self._solution)
+            self._program.restrict(forbidden, 0, 0)
             if self._program.solve().status == "infeasible":
                 raise H2optError(
                     f"No plan was found that keeps {described(self._limits, LIMITS)} without "
@@ -99,35 +97,38 @@ class Optimum:
             self._solution = self._descend()[0]
 
     def _set_cost(self, kpi: str) -> None:
-        o, v, now, hours = self._o, self._v, self._site.now, self._site.inputs.step_hours
-        d, least_kg = o.unit, self._least_share * o.demand_kg.sum()
-        self._worth = w = worth(self._plant, self._site, v, d, self._ranges, kpi, least_kg)
-        per_kg = w.per_kg + w.per_subsidised_kg
-        per_kg = per_kg + w.per_revenue * now.hydrogen_price * d.price_per_unit
-        if v.degradation_per_1000_hours > 0 and not w.is_per_kg:
-            # Ageing helps where a kg earns less than its water costs.
-            per_kg = np.minimum(per_kg, w.per_worn_kg)
-        self._fixed = w.fixed + float((per_kg * o.demand_kg).sum())
+        o, v, lp = self._o, self._v, self._o.lp
+        least_kg = self._least_share * o.demand_kg
+        self._coefficients = c = coefficients(self._plant, self._site, v, o, kpi, least_kg)
+        self._fixed = c.fixed
         self._cost: list[Term] = [
-            *((w.per_size[name], size) for name, size in o.sizes.items()),
-            (w.per_connection_mw, o.connection),
-            ((now.prices.spot + d.fee_per_mwh) * hours, o.imported),
-            (-now.prices.spot * hours, o.exported),
-            *(times(per_kg, o.made_kg) if d.offtake.sells_all else [(-per_kg, o.unmet)]),
+            *((c.per_size[name], size.variable) for name, size in o.sizes.items()),
+            *((c.per_rating[name], rating) for name, rating in o.ratings.items()),
+            *lp.electricity_cost,
+            *times(c.per_made_kg, lp.stored_kg),  # In all, that is what the stores lose.
         ]
-        if v.matching in o.unmatched_mwh:
-            kg_per_mwh = 1 / d.worst_mwh_per_kg
-            self._cost.append((-w.per_subsidised_kg * kg_per_mwh, o.unmatched_mwh[v.matching]))
+        ages = self._plant.has_ageing_stacks(self._site.inputs, v) and not c.is_per_kg
+        for each in lp.deliveries:
+            per_kg = c.per_made_kg + c.per_subsidised_kg + c.per_revenue * each.price_per_kg
+            per_kg = per_kg + c.per_level_cost * each.transport_per_kg
+            if ages:  # Ageing helps where a kg earns less than its water costs.
+                per_kg = np.minimum(per_kg, c.per_worn_kg)
+            penalty = c.per_level_cost * each.penalty_per_kg
+            self._fixed += penalty * each.due_kg
+            self._cost.append((per_kg - penalty, each.kg))
+        if v.matching in o.unmatched_mwh and lp.most_mwh_per_kg:
+            per_mwh = -c.per_subsidised_kg / lp.most_mwh_per_kg
+            self._cost.append((per_mwh, o.unmatched_mwh[v.matching]))
 
     def _reprice(self, worth_per_kg: float, *more: Term) -> None:
         o, hourly = self._o, self._o.unmatched_mwh.get("hourly")
         tie = [(_TIE_BREAK, hourly)] if self._labels and hourly is not None else []
-        sales = times(-worth_per_kg * self._worth.is_per_kg, o.made_kg)
+        sales = times(-worth_per_kg * self._coefficients.is_per_kg, o.sold_kg)
         self._program.reprice(*self._cost, *sales, *tie, *more)
 
     def _cost_and_kg(self, solution: Solution) -> tuple[float, float]:
         cost = self._fixed + sum(total([term], solution).sum() for term in self._cost)
-        return cost, float(total(self._o.made_kg, solution).sum())
+        return cost, float(total(self._o.sold_kg, solution).sum())
 
     def _at_the_largest(self) -> Solution:
         """The cheapest operation of the largest sizes. Raises with the limits that they miss."""
@@ -177,7 +178,7 @@ class Optimum:
         for _ in range(_MOST_ROUNDS):
             self._reprice(price)
             cost, kg = self._cost_and_kg(solution := self._solve())
-            if not self._worth.is_per_kg:
+            if not self._coefficients.is_per_kg:
                 return solution, cost
             if kg > _NO_KG:
                 is_settled = best is not None and cost / kg > price - _SETTLED * abs(price)

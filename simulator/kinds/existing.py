@@ -4,18 +4,24 @@ It has no investment. What it would have earned alone is a cost of the hydrogen.
 """
 
 from collections.abc import Iterator, Mapping
+from types import MappingProxyType
 
 import numpy as np
 
 from h2opt.errors import H2optError
-from h2opt.simulator.compiled import Real
+from h2opt.simulator.compiled import Array, Real, View, inlined
+from h2opt.simulator.components.component import cited
 from h2opt.simulator.components.hydro import market
-from h2opt.simulator.components.hydro.dam import Dam
+from h2opt.simulator.components.hydro.dam import HYDRAULIC, Dam
 from h2opt.simulator.components.hydro.turbine import TURBINE
+from h2opt.simulator.kinds.balances import Balances, Size
+from h2opt.simulator.kinds.kind import Kind, Own, Planned, Rank, Site
+from h2opt.simulator.linear import Solution
 from h2opt.simulator.parameters import ASSUMED, Values
 from h2opt.simulator.parameters import Parameter as P
 from h2opt.simulator.parts import Amount, Energy, Part, Place
-from h2opt.simulator.plant import Input, Inputs, Kpi, Rule
+from h2opt.simulator.plant import Columns, Input, Inputs, Kpi, Rule
+from h2opt.simulator.synthetic import river as sava
 
 SERIES = ("existing_power", "inflow")
 # What only a dam has, and no plant gives another default.
@@ -40,7 +46,23 @@ def output_mw(inputs: Inputs, v: Values, price_per_mwh: Real) -> tuple[Real, Rea
     return np.maximum(inputs.get("existing_power", 0.0), 0), 0.0
 
 
-class ExistingStation(Dam):
+@inlined
+def _start(me: View, bus: View) -> None:
+    bus.any_spare = True
+
+
+@inlined
+def _before(me: View, bus: View) -> None:
+    me.offered_mw, me.spare_mw = me.power_mw * me.in_service, me.spill_mw * me.in_service
+
+
+def _sold_alone(site: Site, export_mw: float) -> Array:
+    """What it would earn in each step with no hydrogen plant."""
+    sold_mwh = np.minimum(site.series["power_mw"], export_mw) * site.inputs.step_hours
+    return np.asarray(sold_mwh * np.maximum(site.spot_per_mwh, 0))
+
+
+class Existing(Kind, Dam):
     """The dam's parameters apply only where `inflow` is given."""
 
     # fmt: off
@@ -54,7 +76,59 @@ class ExistingStation(Dam):
         Kpi("baseline_sales", "money", "What the existing station would have earned alone"),
     )
     # fmt: on
-    energy_kpi = "existing_energy_mwh"
+    defaults = cited(ASSUMED, max_turbine_flow_m3_per_s=500)
+    synthetic = MappingProxyType({"inflow": {"sava": sava.inflow}})
+    energy_kpi, lists, prefixes = "existing_energy_mwh", ("sources",), ("existing_",)
+    energy_sources, most_supply = (energy_kpi,), (energy_kpi, "existing_curtailed_mwh")
+    constants, stepwise = ("in_service",), ("power_mw", "spill_mw")
+    start, before = staticmethod(_start), staticmethod(_before)
+    panels = MappingProxyType({"Supply": ("existing_used_mw",)})
+
+    def is_there(self, inputs: Inputs, v: Values) -> Real:
+        return is_given(inputs) * v.in_service > 0
+
+    def needs_market(self, inputs: Inputs, v: Values) -> str:
+        return "existing_export_mw" if np.any(v.existing_export_mw > 0) else ""
+
+    def site_parameters(self, inputs: Inputs) -> tuple[str, ...]:
+        return (*HYDRAULIC, "grid_export_mw", "existing_export_mw") if "inflow" in inputs else ()
+
+    def series(self, inputs: Inputs, v: Values, spot_per_mwh: Array) -> Columns:
+        return dict(zip(self.stepwise, output_mw(inputs, v, spot_per_mwh), strict=True))
+
+    def design(self, site: Site, v: Values) -> Columns:
+        station_mw = export_mw(site.inputs, v) * v.in_service
+        return {"in_service": v.in_service, "is_renewable": 1.0, "station_mw": station_mw}
+
+    def rank(self, own: Own) -> Rank:
+        return Rank(1.0)
+
+    def totals(self, own: Own, sums: Columns) -> Columns:
+        alone = np.vectorize(lambda mw: _sold_alone(own.site, mw).sum(), otypes=[float])
+        station_mw = own.design["station_mw"]
+        return {
+            "existing_energy_mwh": sums["used_mwh"],
+            "existing_curtailed_mwh": sums["curtailed_mwh"],
+            "baseline_sales": alone(station_mw) if np.any(station_mw) else 0.0,
+        }
+
+    def trace(self, own: Own, steps: Columns) -> Columns:
+        return {
+            "existing_used_mw": steps["used_mwh"] / own.site.inputs.step_hours,
+            "electricity_cost": _sold_alone(own.site, own.design["station_mw"]),
+        }
+
+    def rows(self, own: Own, lp: Balances, sizes: Mapping[str, Size]) -> Planned:
+        power_mw, spill_mw = (own.site.series[name] for name in self.stepwise)
+        lp.fixed_mw = lp.fixed_mw + power_mw + spill_mw
+        lp.most_spare_mw = lp.most_spare_mw + spill_mw
+
+        def planned(solution: Solution) -> Columns:
+            cut_mw = lp.curtail(power_mw, spill_mw)
+            used_mw = power_mw + spill_mw - cut_mw
+            return {"used_mwh": used_mw * lp.hours, "curtailed_mwh": cut_mw * lp.hours}
+
+        return planned
 
     def rules(self, inputs: Inputs, v: Values) -> Iterator[Rule]:
         if all(name in inputs for name in SERIES):
@@ -71,7 +145,7 @@ class ExistingStation(Dam):
                 "alone. Set existing_export_mw to the connection that it has today."
             )
         if "inflow" in inputs:
-            yield from super().rules(inputs, v)
+            yield from Dam.rules(inputs, v)
 
     def input_notes(self, inputs: Inputs, v: Values) -> Iterator[str]:
         own_mw = float(export_mw(inputs, v))
@@ -86,7 +160,7 @@ class ExistingStation(Dam):
                 f"{own_mw:g}, so the rest is free here. Check its unit, and existing_export_mw."
             )
         if "inflow" in inputs:
-            yield from super().input_notes(inputs, v)
+            yield from Dam.input_notes(inputs, v)
             yield (
                 "The dam is scheduled once for the most revenue at spot prices, knowing the whole "
                 "period's prices and inflow. The hydrogen plant does not change that schedule."

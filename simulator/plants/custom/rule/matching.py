@@ -66,11 +66,6 @@ def calendar(inputs: Inputs, price_per_mwh: Array | None, v: Values) -> Calendar
     )
 
 
-def numbered(ends: Array) -> NDArray[np.intp]:
-    """The number of each step's period, from where the periods end."""
-    return (np.cumsum(ends) - ends).astype(np.intp)
-
-
 @inlined
 def _add(tally: Tally, used_mwh: Real, green_mwh: Real, ends: Real) -> tuple[Tally, Real]:
     used_mwh, green_mwh = tally.used_mwh + used_mwh, tally.green_mwh + green_mwh

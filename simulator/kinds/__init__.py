@@ -1,0 +1,1 @@
+"""The kinds of component that a study can list. Each owns all of itself, in one file."""

@@ -1,0 +1,1 @@
+"""The plant that is a list of named components, of which the hybrid plant is one."""

@@ -1,0 +1,1 @@
+"""The one rule that runs any list of components. It sees each only through its ports."""
