@@ -11,9 +11,12 @@ import numpy as np
 import pandas as pd
 
 import h2opt
+from benchmarks.release_worker import longest_pass
 from benchmarks.timing import Measure, fastest, main
 from h2opt.definition.variables import Space
 from h2opt.simulator.compiled import Kernel
+from h2opt.simulator.compiled.list_kernel import ListKernel
+from h2opt.simulator.plants.custom.rule import step
 from h2opt.simulator.plants.registry import PLANTS
 
 
@@ -31,12 +34,17 @@ def vector_unit() -> str:
 
 def _against_one_by_one(plant: str) -> Measure:
     study = h2opt.load(plant).set(horizon="period")
-    with mock.patch.object(Kernel, "totals", autospec=True, side_effect=Kernel.totals) as spy:
-        study.evaluate(random_designs(study, 256), n_jobs=1)
-    calls = (call.args for call in spy.call_args_list)
-    kernel, *arguments = max(calls, key=lambda each: len(each[1]) * len(each[2]))
-    lanes, single = (partial(run, *arguments) for run in (kernel.totals, kernel.totals_one_by_one))
-    np.testing.assert_allclose(np.sum(lanes()[1], axis=1), np.sum(single()[1], axis=1), rtol=1e-4)
+    with mock.patch.object(step, "kernel", side_effect=step.kernel) as built:
+        kernel, *arguments = longest_pass(study, random_designs(study, 256))
+    lanes = partial(kernel.totals, *arguments)
+    if isinstance(kernel, ListKernel):
+        kinds, bid, _ = built.call_args.args
+        single = partial(step.kernel(kinds, bid, 1).totals, *arguments)
+        sums = lanes(), single()
+    else:
+        single = partial(kernel.totals_one_by_one, *arguments)
+        sums = lanes()[1], single()[1]
+    np.testing.assert_allclose(*np.sum(sums, axis=2), rtol=1e-4)
 
     count, steps = len(arguments[0]), len(arguments[1])
     fast, slow = (1e6 * seconds / count for seconds in fastest(lanes, single))

@@ -85,7 +85,7 @@ MUTANTS = (
              "Store(full_kg, 0.1 * empty_kg,"),
     )),
     Mutant("A battery loses only on the way in", ("hybrid",), (
-        Edit("components/battery.py", "np.sqrt(v.battery_round_trip)",
+        Edit("kinds/battery.py", "np.sqrt(v.battery_round_trip)",
              "v.battery_round_trip**0.25"),
     )),
     Mutant("The head is 2 % too high", _WITH_WATER, (
