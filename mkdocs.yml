@@ -61,10 +61,12 @@ nav:
       - bound.md
       - report.md
       - results.md
+      - own-kind.md
       - own-model.md
       - upgrading.md
   - Plants:
       - hybrid.md
+      - custom.md
       - river.md
       - small-hydro.md
       - backup.md

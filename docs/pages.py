@@ -1,11 +1,12 @@
 """The generated parts of the manual. `python -m docs.pages` rewrites the reference and README."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from h2opt.presentation.reference import sections
-from h2opt.simulator.plants.registry import PLANTS, find_plant
+from h2opt.presentation.reference import kinds, sections
+from h2opt.simulator.kinds.registry import KINDS
+from h2opt.simulator.plants.registry import CUSTOM, PLANTS, find_plant
 
 DOCS = Path(__file__).parent
 README = DOCS.parent / "README.md"
@@ -27,17 +28,35 @@ def rewrite(page: str, generated: str) -> None:
     (DOCS / page).write_text(f"{written}{MARK}\n{generated}", "utf-8", newline="\n")
 
 
+def _section(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    names = [name.replace("value", "default").capitalize() for name in header]
+    return f"### {title}\n\n" + table(names, ((f"`{name}`", *rest) for name, *rest in rows))
+
+
+def _custom() -> Iterator[str]:
+    """Each kind's keys, and then what the whole plant has."""
+    plant = find_plant(CUSTOM).composed({f"my_{kind}": kind for kind in KINDS}, None, None)
+    yield (
+        f"## {plant.name}\n\n{plant.summary}. The first tables have the keys of each kind, for "
+        "`[components.NAME]`. The rest are the whole plant's, with a component of each kind that "
+        "is named like `my_wind`.\n"
+    )
+    yield from (_section(*each) for each in kinds(plant.currency))
+    keys = {name for each in plant.keys.values() for name in each.values()}
+    defaults = {name: each.default for name, each in plant.parameters.items()}
+    for title, header, rows in sections(plant, defaults, plant.currency):
+        if others := [row for row in rows if row[0] not in keys]:
+            yield _section(title, header, others)
+
+
 def reference() -> str:
     """Every plant's inputs, parameters, presets and KPIs."""
     parts = []
     for plant in map(find_plant, PLANTS):
         parts.append(f"## {plant.name}\n\n{plant.summary}.\n")
         defaults = {name: each.default for name, each in plant.parameters.items()}
-        for title, header, rows in sections(plant, defaults, plant.currency):
-            names = [name.replace("value", "default").capitalize() for name in header]
-            body = table(names, ((f"`{name}`", *rest) for name, *rest in rows))
-            parts.append(f"### {title}\n\n{body}")
-    return "\n".join(parts)
+        parts += (_section(*each) for each in sections(plant, defaults, plant.currency))
+    return "\n".join([*parts, *_custom()])
 
 
 def readme() -> str:
