@@ -8,6 +8,7 @@ from validation import (
     gas,
     linear,
     river,
+    rule,
     second_models,
     small_hydro,
     station,
@@ -17,7 +18,7 @@ from validation.check import Kind
 
 PLANTS = ("hybrid", "river", "small-hydro", "backup", "station")
 _TOOLS = linear, electrolyser, yields, finance, gas
-_MODULES = *_TOOLS, second_models, river, bound, small_hydro, backup, station
+_MODULES = *_TOOLS, second_models, rule, river, bound, small_hydro, backup, station
 EVIDENCE = sorted(
     (each for module in _MODULES for each in module.EVIDENCE),
     key=lambda each: ((*PLANTS, "all").index(each.plant), list(Kind).index(each.kind)),

@@ -43,6 +43,12 @@ def _but(*spared: str) -> tuple[str, ...]:
     return tuple(plant for plant in PLANTS if plant not in spared)
 
 
+def _ignored(setting: str, held_at: float) -> Mutant:
+    """The rule keeps one of its settings at the default, whatever the study says."""
+    edit = Edit("plants/custom/rule/bids.py", f"v.control_{setting},", f"{float(held_at)},")
+    return Mutant(f"The rule ignores `control_{setting}`", ("hybrid",), (edit,))
+
+
 _ALIGN, _MEANS = "series/time/alignment.py", "steps.means_over(edges)"
 _WITH_WIND, _WITH_WATER = ("hybrid", "backup", "station"), ("hybrid", "river", "small-hydro")
 
@@ -133,5 +139,18 @@ MUTANTS = (
         Edit("components/electrolyser/equipment.py", "system * v.electrolyser_opex_share",
              "0 * system"),
     )),
+    _ignored("bid_when_empty", 2.5),
+    _ignored("bid_when_full", 0),
+    _ignored("memory_share", 0.5),
+    _ignored("import_margin", 0.1),
+    _ignored("must_run_share", 0.25),
+    _ignored("unmatched_share", 1),
+    _ignored("price_cap_per_mwh", 1e9),
+    _ignored("thrift", 0),
+    _ignored("battery_share", 1),
+    _ignored("cheap", 1),
+    _ignored("dear", 1),
+    _ignored("reserve_share", 1),
+    _ignored("catch_up", 1),
 )
 # fmt: on

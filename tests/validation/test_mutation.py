@@ -2,6 +2,7 @@
 
 import pytest
 
+from h2opt.simulator.plants.custom import parameters
 from h2opt.simulator.plants.registry import PLANTS as SHIPPED
 from validation import mutation
 from validation.evidence import PLANTS
@@ -17,6 +18,12 @@ def test_each_mutant_still_fits_the_source(mutant):
 
 def test_every_shipped_plant_is_validated():
     assert set(PLANTS) == set(SHIPPED)
+
+
+def test_every_setting_of_the_rule_has_a_mutant():
+    names = {each.name for each in (*parameters.OWN, *parameters.FOR_BUYERS)}
+    errors = {f"The rule ignores `{name}`" for name in names if name.startswith("control_")}
+    assert errors == {each.error for each in MUTANTS if each.error.startswith("The rule ignores")}
 
 
 def test_an_error_is_caught_and_one_that_no_check_sees_survives():
