@@ -14,6 +14,7 @@ from h2opt.searches.result_data import ResultData
 
 MONEY_SWING, PHYSICAL_SWING = 0.2, 0.1
 _PHYSICAL = ("demand_kg_per_day", "electrolyser_kwh_per_kg")
+_PHYSICAL_KEYS = ("kg_per_day", "kwh_per_kg")
 _UNSCALED = ("temperature", "carbon_intensity")
 _ALL_EQUIPMENT = "capex_factor"
 # These only shape the price of equipment, which moves as a whole.
@@ -73,6 +74,8 @@ def _parameter_ends(study: RunnableStudy) -> Iterator[tuple[str, Floats]]:
     """The P10 and P90 that the study declares, or else a usual swing."""
     model, declared = study.model, study.settings.uncertainty
     unused = {*unmoved_parameters(study), *study.variables}.difference(declared)
+    named = (keys.get(key) for keys in model.plant.keys.values() for key in _PHYSICAL_KEYS)
+    physical = {*_PHYSICAL, *named}
     for name, each in model.plant.parameters.items():
         if name in unused or not each.is_number:
             continue
@@ -83,7 +86,7 @@ def _parameter_ends(study: RunnableStudy) -> Iterator[tuple[str, Floats]]:
         is_money = each.stage == "money" or "money" in each.unit or not len(model.inputs)
         is_price = name != _ALL_EQUIPMENT and any(part in name for part in _SHAPING)
         is_covered = is_price and len(model.inputs)
-        if model.fixed[name] and not is_covered and (is_money or name in _PHYSICAL):
+        if model.fixed[name] and not is_covered and (is_money or name in physical):
             swing = MONEY_SWING if is_money else PHYSICAL_SWING
             ends = np.sort(model.fixed[name] * np.array([1 - swing, 1 + swing]))
             yield name, np.clip(ends.round() if each.integer else ends, each.low, each.high)

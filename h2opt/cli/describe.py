@@ -12,7 +12,7 @@ from h2opt.definition.study_file import bundled_studies
 
 def describe(
     study: Annotated[
-        str | None, typer.Argument(metavar="[STUDY]", help="A study file or a bundled study.")
+        str | None, typer.Argument(metavar="[STUDY]", help="A study file, a bundled study or custom.")
     ] = None,
     word: Annotated[
         str, typer.Argument(metavar="[WORD]", help="Show only the entries that mention this.")
@@ -23,11 +23,22 @@ def describe(
         typer.echo("Bundled studies. For a study's parameters and KPIs: h2opt describe STUDY\n")
         for name, path in bundled_studies().items():
             _entry(name, path.read_text("utf-8").splitlines()[0].lstrip("# "))
+        typer.echo("\nFor the components of a plant of your own: h2opt describe custom")
         return
 
     from h2opt.definition.paths import path_text
     from h2opt.definition.study_definition import period
-    from h2opt.presentation.reference import matching, sections
+    from h2opt.presentation.reference import kinds, matching, sections
+    from h2opt.simulator.plants.registry import CUSTOM
+
+    if study == CUSTOM:
+        typer.echo("The kinds of component, and the keys of each under [components.NAME].")
+        for table in matching(kinds(), word):
+            typer.echo(f"\n{table.title}")
+            for key, value, unit, allowed, meaning, source in table.rows:
+                default = word and source and f"Default: {source}"
+                _entry(key, f"{value} {unit}".strip(), meaning, f"Allowed: {allowed}", default)
+        return
 
     opened = open_study(study, None)
     plant = opened.model.plant
@@ -50,11 +61,12 @@ def describe(
                 word and cells.get("source") and f"Default: {cells['source']}",
                 name in opened.readings.origins and f"From: {opened.readings.origins[name]}",
             )
-            _entry(name, ". ".join(part.rstrip(".") for part in parts if part))
+            _entry(name, *parts)
     print_notes(() if word else opened.notes)
 
 
-def _entry(name: str, text: str) -> None:
+def _entry(name: str, *parts: object) -> None:
+    text = ". ".join(str(part).rstrip(".") for part in parts if part)
     width = max(shutil.get_terminal_size((120, 24)).columns, 60)
     indent = f"  {name:<30} "
     typer.echo(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=" " * 33))

@@ -68,8 +68,10 @@ def init(
     elif assignments:
         raise H2optError("--set says how to read a data file, and none was given.")
     else:
-        _write(target, _commented_study(example or "river"), timezone, overwrite=overwrite)
-        say(f"Wrote {target}. Point its [inputs] at your files, then: h2opt run {target}")
+        text = _commented_study(example or "river")
+        _write(target, text, timezone, overwrite=overwrite)
+        series = "[inputs]" if "[inputs]" in text else "components' series"
+        say(f"Wrote {target}. Point its {series} at your files, then: h2opt run {target}")
 
 
 def _sorted_out(arguments: list[str]) -> tuple[Path, list[str]]:
@@ -92,7 +94,7 @@ def _is_no_study(file: Path) -> bool:
             text = stream.read(100_000)
     except OSError:
         return False
-    return bool(text) and not re.search(rb"(?m)^\[(inputs|parameters|variables)\]", text)
+    return bool(text) and not re.search(rb"(?m)^\[(inputs\]|parameters\]|variables\]|components\.)", text)
 
 
 def _write(target: Path, text: str, timezone: str | None, *, overwrite: bool) -> None:
@@ -119,8 +121,9 @@ def _from_data(
     given, files = init_inputs.settings_by_input(assignments), init_inputs.data_files(data)
     chosen = example or init_inputs.fitting_example(files)
     plant = init_inputs.plant_of(chosen)
+    init_inputs.refuse_unnamed(plant, files)
     matches = recognise(plant, files, given, init_inputs.ask)
-    text, notes = init_inputs.with_inputs(_commented_study(chosen), matches, target.parent)
+    text, notes = init_inputs.with_inputs(_commented_study(chosen), plant, matches, target.parent)
     _write(target, text, timezone, overwrite=overwrite)
 
     why = "" if example else ", which fits these files (--from chooses another)"
@@ -143,18 +146,21 @@ def _from_data(
 
 def _commented_study(example: str) -> str:
     """A bundled study, with each parameter that it leaves alone as a comment under [parameters]."""
+    from h2opt.cli.init_inputs import plant_of
     from h2opt.presentation.reference import as_toml
-    from h2opt.simulator.plants.registry import find_plant
 
     text = bundled_studies()[example].read_text("utf-8")
     study = tomllib.loads(text)
-    plant = find_plant(study["plant"])
+    plant = plant_of(example)
     taken = {*study.get("parameters", ()), *study.get("variables", ())}
+    taken.update(name for keys in plant.keys.values() for name in keys.values())
     defaults = {name: each.default for name, each in plant.parameters.items()}
     defaults |= plant.implied_by(defaults | study.get("parameters", {}))
     defaults |= plant.presets.get(study.get("preset", ""), {})
 
     lines = ["", "# The other parameters, at their defaults. Remove the # to change one."]
+    if plant.keys:
+        lines.append("# `h2opt describe custom` lists the keys of each kind of component.")
     others = (each for each in plant.parameters.values() if each.name not in taken)
     for title, parameters in groupby(others, lambda each: each.topic):
         lines += ["", f"## {title}"]

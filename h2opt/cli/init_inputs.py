@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 from h2opt.cli.common import inline_toml, read_assignments, say
+from h2opt.definition.components import kinds_of
 from h2opt.definition.recognition import (
     DataFile,
     Match,
@@ -51,7 +52,18 @@ def settings_by_input(assignments: list[str] | None) -> dict[str, dict[str, Any]
 
 def plant_of(example: str) -> Plant[Any]:
     """A bundled study's plant."""
-    return find_plant(tomllib.loads(bundled_studies()[example].read_text("utf-8"))["plant"])
+    study = tomllib.loads(bundled_studies()[example].read_text("utf-8"))
+    kinds = kinds_of(study.get("components", {}))
+    return find_plant(study["plant"]).composed(kinds, study.get("first_year"), None)
+
+
+def refuse_unnamed(plant: Plant[Any], files: Sequence[DataFile]) -> None:
+    """A file does not say which of several components it is for."""
+    for file in (each for each in files if plant.keys and not each.name):
+        raise H2optError(
+            f"Say which component's series {file.path} is, as INPUT={file.path}. This study has: "
+            f"{', '.join(each.name for each in plant.inputs)}."
+        )
 
 
 def fitting_example(files: Sequence[DataFile]) -> str:
@@ -79,14 +91,22 @@ def ask(question: Question) -> int:
     return int(number) - 1
 
 
-def with_inputs(text: str, matches: Sequence[Match], folder: Path) -> tuple[str, list[str]]:
+def with_inputs(
+    text: str, plant: Plant[Any], matches: Sequence[Match], folder: Path
+) -> tuple[str, list[str]]:
     """The study's text with these inputs, and what a reader should know of the changes."""
-    replaced = {name for each in matches for name in family(each.input.name)}
-    kept = {k: v for k, v in tomllib.loads(text)["inputs"].items() if k not in replaced}
+    # The first comment describes the bundled study's own data.
+    text = re.sub(
+        r"\A(#.*\n)+", "# The parameters are an example's. Set those of your plant.\n", text
+    )
     entries = {
         each.input.name: {**each.settings, "file": _from(folder, each.settings["file"])}
         for each in matches
     }
+    if plant.keys:
+        return _in_components(text, plant, matches, entries)
+    replaced = {name for each in matches for name in family(each.input.name)}
+    kept = {k: v for k, v in tomllib.loads(text)["inputs"].items() if k not in replaced}
     lines = ["[inputs]", "# Paths start at this file. `h2opt inspect FILE` shows how one is read."]
     lines += [f"{name} = {inline_toml(entry)}" for name, entry in entries.items()]
     notes = []
@@ -97,10 +117,6 @@ def with_inputs(text: str, matches: Sequence[Match], folder: Path) -> tuple[str,
     text = re.sub(
         r"(?ms)^\[inputs\].*?(?=^\[)", lambda _: "\n".join([*lines, "", ""]), text, count=1
     )
-    # The first comment describes the bundled study's own data.
-    text = re.sub(
-        r"\A(#.*\n)+", "# The parameters are an example's. Set those of your plant.\n", text
-    )
 
     for match in matches:
         states_height = match.input.name == "wind_speed" and match.record and match.record.height_m
@@ -109,6 +125,35 @@ def with_inputs(text: str, matches: Sequence[Match], folder: Path) -> tuple[str,
         if match.input.name == "wind_speed" and not states_height:
             notes.append("The wind's file states no height. Set sensor_height_m to it.")
     return text, notes
+
+
+def _in_components(
+    text: str, plant: Plant[Any], matches: Sequence[Match], entries: dict[str, Any]
+) -> tuple[str, list[str]]:
+    """Each entry goes in its component's table. What it stands in for becomes a comment."""
+    notes, tables = [], re.split(r"(?m)^(?=\[)", text)
+    for match in matches:
+        given = match.input
+        component, keys = next(e for e in plant.keys.items() if given.name in e[1].values())
+        key_of = {name: key for key, name in keys.items()}
+        rivals = [e.name for e in plant.inputs if e.resource and e.resource == given.resource]
+        at = next(i for i, e in enumerate(tables) if e.startswith(f"[components.{component}]"))
+        for name in key_of.keys() & {given.name, *given.replaces, *rivals}:
+            tables[at] = re.sub(rf"(?m)^(?={key_of[name]} =)", "# ", tables[at])
+        tables[at] = f"{tables[at].rstrip()}\n{key_of[given.name]} = "
+        tables[at] += f"{inline_toml(entries[given.name])}\n\n"
+        if given.height and not (match.record and match.record.height_m):
+            notes.append(f"The file of {given.name} states no height. Give it height_m.")
+    text = "".join(tables)
+    synthetic = [
+        plant.keys[component][key]
+        for component, table in tomllib.loads(text)["components"].items()
+        for key, entry in table.items()
+        if isinstance(entry, dict) and "synthetic" in entry
+    ]
+    if synthetic:
+        notes.append(f"Still synthetic, as no file was given: {', '.join(synthetic)}.")
+    return re.sub(r'(?m)^(\w+ = \{ synthetic = "[^"]+") \}', r"\1, repeat_year = true }", text), notes
 
 
 def described(matches: Sequence[Match], currency: str) -> Iterator[str]:

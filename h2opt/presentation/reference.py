@@ -11,8 +11,8 @@ import pandas as pd
 from h2opt.definition.study_definition import StudyDefinition
 from h2opt.errors import unknown
 from h2opt.formatting import unit_label
-from h2opt.simulator.parameters import Value
-from h2opt.simulator.plant import Plant
+from h2opt.simulator.parameters import Parameter, Value
+from h2opt.simulator.plant import Kpi, Plant
 
 _BLANK: dict[str, Any] = {
     "kind": "",
@@ -87,6 +87,26 @@ def sections(plant: Plant[Any], values: Mapping[str, Value], currency: str) -> I
             for each in plant.kpis
         ],
     )
+
+
+def kinds(currency: str = "EUR") -> Iterator[Section]:
+    """The keys of each kind of component, with their defaults."""
+    from h2opt.simulator.kinds.registry import KINDS
+    from h2opt.simulator.plants.custom.member import Member
+
+    for name, kind in KINDS.items():
+        member = Member(kind, name)
+        declared = {each.name: each for each in member.declared if not isinstance(each, Kpi)}
+        rows = []
+        for key, each in ((key, declared[own]) for key, own in member.keys.items()):
+            unit = unit_label(each.unit, currency)
+            if isinstance(each, Parameter):
+                allowed = each.allowed + "; by_year" * each.yearly
+                rows.append((key, as_toml(each.default), unit, allowed, each.meaning, each.source))
+            else:
+                rows.append((key, "", unit, "a series", each.meaning, ""))
+        header = ("name", "value", "unit", "allowed", "meaning", "source")
+        yield Section(f'kind = "{name}"', header, list(rows))
 
 
 def matching(tables: Iterable[Section], word: str) -> list[Section]:

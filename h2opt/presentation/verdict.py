@@ -31,6 +31,8 @@ def sale_price(result: ResultData) -> tuple[str, str]:
 def has_demand(result: ResultData) -> bool:
     """Whether there is a demand to meet, or else all is sold as it is made."""
     study = result.study
+    if study.plant.keys:
+        return bool(result.best.get("hydrogen_demand_kg", 1))
     if "hydrogen_demand" in study.model.inputs or "demand_kg_per_day" in study.settings.by_year:
         return True
     return bool({**study.parameters, **result.design}.get("demand_kg_per_day", 1))
@@ -42,15 +44,24 @@ def is_priced(result: ResultData) -> bool:
     stated = {*study.settings.parameters, *study.variables, *study.model.inputs.frame}
     stated.update(study.settings.by_year)
     seeks_earnings = any(name in goal.label for goal in result.goals for name in _EARNINGS)
-    return seeks_earnings or not stated.isdisjoint(sale_price(result))
+    return seeks_earnings or not stated.isdisjoint([*sale_price(result), *buyers_prices(result)])
+
+
+def buyers_prices(result: ResultData) -> list[str]:
+    """The parameter and the input for the price of each named buyer."""
+    buyers = (keys for keys in result.study.plant.keys.values() if "price_per_kg" in keys)
+    return [keys[key] for keys in buyers for key in ("price_per_kg", "price") if key in keys]
 
 
 def as_run(result: ResultData) -> str:
     """The words that a break-even price needs where the price has a path, or steers the plant."""
     model, words = result.study.model, ""
-    if {"hydrogen_price_per_kg", "hydrogen_price_factor"} & result.study.settings.by_year.keys():
+    prices = {"hydrogen_price_per_kg", "hydrogen_price_factor", *buyers_prices(result)}
+    if buyers_prices(result):
+        words = " on average, with all buyers' prices in proportion"
+    elif prices & result.study.settings.by_year.keys():
         words = " in the first year, and in proportion to its path after that"
-    if "hydrogen_price_per_kg" in model.steering(model.fixed):
+    if prices.intersection(model.steering(model.fixed)):
         words += ", with the plant run as it is here"
     return words
 

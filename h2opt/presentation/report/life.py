@@ -14,7 +14,7 @@ from h2opt.presentation.report.labels import Label, study_labels
 from h2opt.presentation.report.prose import Prose
 from h2opt.presentation.verdict import has_demand
 from h2opt.searches.result_data import ResultData, bindings, constraints, statistics
-from h2opt.simulator.ageing import STACK_AGE
+from h2opt.simulator.ageing import is_stack_age
 
 _CASH = "project_cash_real"
 _MOST_SCENARIOS = 8
@@ -35,8 +35,9 @@ def life(result: ResultData) -> Life:
     usual = ["demand_met" if has_demand(result) else "hydrogen_delivered_kg", "renewable_share"]
     names = [*usual, *(each.kpi for each in statistics(result))]
     labels = {name: known[name] for name in names if name in years}
-    if STACK_AGE in years and years[STACK_AGE].any():
-        labels[STACK_AGE] = Label.of("stack_age", "share", currency, "As a share of their life")
+    for name in (each for each in years if is_stack_age(each) and years[each].any()):
+        age = name.removesuffix("_share")
+        labels[name] = Label.of(age, "share", currency, "As a share of their life")
     meaning = "After tax, in today's money. The last year is credited with any life left in parts"
     labels[_CASH] = Label.of("cash", "money", currency, meaning)
     cash = result.cash_flow[_CASH]

@@ -18,7 +18,7 @@ from h2opt.plots.colours import COLOURS
 from h2opt.presentation.report.charts import Bar, Bars, Columns, Line, Lines, spread
 from h2opt.presentation.report.labels import Label, study_labels
 from h2opt.searches.result_data import ResultData
-from h2opt.simulator.finance.appraisal import LCOH_PARTS
+from h2opt.simulator.finance.appraisal import ALL_LCOH_PARTS
 
 _MOST_NUMBERS = 200_000
 _MOST_DAYS = 750
@@ -196,11 +196,11 @@ def lcoh(result: ResultData) -> Bars | None:
     """The parts of the levelised cost of hydrogen."""
     study, kpis = result.study, one_run_kpis(result)
     total = kpis.get("lcoh_per_kg", math.nan)
-    parts = {part: kpis.get(f"lcoh_{part}_per_kg", 0.0) for part in LCOH_PARTS}
+    parts = {part: kpis.get(f"lcoh_{part}_per_kg", 0.0) for part in ALL_LCOH_PARTS}
     if not math.isfinite(total) or not math.isclose(sum(parts.values()), total, rel_tol=1e-6):
         return None
     label = study_labels(study)["lcoh_per_kg"]
-    values = {LCOH_PARTS[part].capitalize(): value for part, value in parts.items() if value}
+    values = {ALL_LCOH_PARTS[part].capitalize(): value for part, value in parts.items() if value}
     bars = [Bar(name, value, f"{value:,.2f}") for name, value in values.items()]
     return Bars(
         f"LCOH of {about(total, 'money/kg', study.currency)}, by kind of cost",
