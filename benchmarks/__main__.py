@@ -13,6 +13,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import (
+    components,
     finance,
     hybrid,
     hybrid_seeds,
@@ -36,6 +37,7 @@ GROUPS = {
     "The hybrid plant beside PyPSA, and over twenty years": hybrid,
     "Searching the whole life": life,
     "Three weather years beside PyPSA": life_pypsa,
+    "A plant as a list of components": components,
     "Kernels and searches": kernels,
     "Beside the first release, and with AVX2 alone": release,
     "The hybrid plant's search beside its bound": hybrid_seeds,

@@ -38,10 +38,10 @@ RIVER_VARIANTS = {
 Timer = Callable[[dict[str, Any]], float]
 
 
-def unpacked_release(folder: Path) -> Path | None:
-    """The first release's code, from the git history. None, in a copy that has no history."""
+def unpacked_release(folder: Path, commit: str = RELEASE) -> Path | None:
+    """A commit's code, from the git history. None, in a copy that has no history."""
     archive = folder / "release.zip"
-    git = ["git", "-C", ROOT, "archive", "-o", archive, RELEASE]
+    git = ["git", "-C", ROOT, "archive", "-o", archive, commit]
     if not shutil.which("git") or subprocess.run(git, check=False).returncode:
         return None
     shutil.unpack_archive(archive, folder / "release")
@@ -49,7 +49,7 @@ def unpacked_release(folder: Path) -> Path | None:
 
 
 @contextmanager
-def _worker(code: Path, **environment: str) -> Iterator[Timer]:
+def worker(code: Path, **environment: str) -> Iterator[Timer]:
     """A process that runs this code, as a function from a job to its seconds."""
     with subprocess.Popen(
         [sys.executable, Path(__file__).with_name("release_worker.py")],
@@ -67,7 +67,8 @@ def _worker(code: Path, **environment: str) -> Iterator[Timer]:
         yield seconds
 
 
-def _in_turns(rounds: int, *jobs: tuple[Timer, dict[str, Any]]) -> list[float]:
+def in_turns(rounds: int, *jobs: tuple[Timer, dict[str, Any]]) -> list[float]:
+    """Each job's least seconds in its own worker."""
     return np.min([[timer(job) for timer, job in jobs] for _ in range(rounds)], axis=0).tolist()
 
 
@@ -78,10 +79,10 @@ def _kernels(name: str, first: float, second: float, **limit: float) -> Measure:
 
 def _with_avx2(native: Timer, narrow: Timer) -> Iterator[Measure]:
     for plant in PLANTS if vector_unit() == "AVX-512" else ():
-        times = _in_turns(KERNEL_ROUNDS, (narrow, {"study": plant}), (native, {"study": plant}))
+        times = in_turns(KERNEL_ROUNDS, (narrow, {"study": plant}), (native, {"study": plant}))
         yield _kernels(f"`{plant}` kernel: time with AVX2 alone over AVX-512", *times)
     jobs = ({"changes": PLAIN}, *RIVER_VARIANTS.values())
-    plain, *others = _in_turns(KERNEL_ROUNDS, *((narrow, job) for job in jobs))
+    plain, *others = in_turns(KERNEL_ROUNDS, *((narrow, job) for job in jobs))
     for words, seconds in zip(RIVER_VARIANTS, others, strict=True):
         yield _kernels(f"`river` kernel with AVX2 alone: time with {words}", seconds, plain)
 
@@ -89,7 +90,7 @@ def _with_avx2(native: Timer, narrow: Timer) -> Iterator[Measure]:
 def _searches(today: Timer, then: Timer) -> Iterator[Measure]:
     swarm = {"method": "pso", "max_evaluations": 2200, "stall_iterations": 2200}
     for words, search, most in (("swarm of 2,200 designs", swarm, 1.25), ("default search", {}, 3)):
-        new, old = _in_turns(SEARCH_ROUNDS, (today, {"search": search}), (then, {"search": search}))
+        new, old = in_turns(SEARCH_ROUNDS, (today, {"search": search}), (then, {"search": search}))
         name = f"The river's {words}: time over the first release's"
         yield Measure(name, new / old, "x", f"{new:.2f} against {old:.2f} s", at_most=most)
 
@@ -98,14 +99,14 @@ def measures() -> Iterator[Measure]:
     """Each version runs in a process of its own, for each instruction set."""
     units = {vector_unit(): {}} | ({"AVX2": AVX2} if vector_unit() == "AVX-512" else {})
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
-        today = {unit: stack.enter_context(_worker(ROOT, **units[unit])) for unit in units}
+        today = {unit: stack.enter_context(worker(ROOT, **units[unit])) for unit in units}
         if "AVX2" in today:
             yield from _with_avx2(today[vector_unit()], today["AVX2"])
         if not (old := unpacked_release(Path(folder))):
             return
-        then = {unit: stack.enter_context(_worker(old, **units[unit])) for unit in units}
+        then = {unit: stack.enter_context(worker(old, **units[unit])) for unit in units}
         for unit in units:
-            times = _in_turns(KERNEL_ROUNDS, (then[unit], {}), (today[unit], {"changes": PLAIN}))
+            times = in_turns(KERNEL_ROUNDS, (then[unit], {}), (today[unit], {"changes": PLAIN}))
             name = f"`river` kernel with {unit}: speed over the first release's"
             yield _kernels(name, *times, **({"at_least": 1.3} if unit == "AVX2" else {}))
         yield from _searches(today[vector_unit()], then[vector_unit()])

@@ -49,14 +49,15 @@ def kernel_pass(study: Any) -> Callable[[], object]:
 
 @cache
 def prepared(line: str) -> tuple[Callable[[], object], Callable[[], float]]:
-    """A job and its clock: the wall's for a search on all cores, the thread's for a kernel."""
+    """A job and its clock: the wall's for a search on all cores, and otherwise the CPU's."""
     job = json.loads(line)
     study = h2opt.load(job["study"]).set(**job.get("changes", {}))
     if prices := job.get("prices"):
         times = study.simulate().series.index
         study = study.set(inputs={name: pd.Series(x, times) for name, x in prices.items()})
     if "search" in job:
-        return lambda: study.optimise(**job["search"]).best, time.perf_counter
+        clock = time.process_time if job["search"].get("n_jobs") == 1 else time.perf_counter
+        return lambda: study.optimise(**job["search"]).best, clock
     return kernel_pass(study), time.thread_time
 
 

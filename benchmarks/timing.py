@@ -35,14 +35,16 @@ class Measure:
         return self.name, f"{self.value:,.3g} {self.unit}".strip(), target, self.detail
 
 
-def fastest(*jobs: Callable[[], object], rounds: int = 7) -> list[float]:
-    """Each job's least wall time. They take turns after a warm-up, so they meet the same noise."""
+def fastest(
+    *jobs: Callable[[], object], rounds: int = 7, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
+    """Each job's least time. They take turns after a warm-up, so they meet the same noise."""
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(rounds + 1):
         for job, own in zip(jobs, times, strict=True):
-            began = time.perf_counter()
+            began = clock()
             job()
-            own.append(time.perf_counter() - began)
+            own.append(clock() - began)
     return [min(own[1:]) for own in times]
 
 
