@@ -78,6 +78,11 @@ class Neighbours:
             self._columns[names] = [stack([d[k] for d in having], self._count) for k in names]
         return self._columns[names]
 
+    def after(self, design: Columns, name: str) -> list[Columns]:
+        """The designs that follow this one in the study's order, and have the name."""
+        at = next(at for at, each in enumerate(self._designs) if each is design)
+        return [each for each in self._designs[at + 1 :] if name in each]
+
     def total(self, name: str) -> Real:
         """The sum over the components that have it."""
         return sum((each[name] for each in self._designs if name in each), 0.0)

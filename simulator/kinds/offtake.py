@@ -71,6 +71,25 @@ def _windows(inputs: Inputs, window: str) -> Array:
     return np.asarray(np.maximum.accumulate(pd.factorize(days)[0]), float)
 
 
+def _peers_share(own: Columns, others: Neighbours) -> Real:
+    """Firm buyers that follow each other on the same terms get ahead of their pace together.
+
+    Otherwise one would be ahead while the next still drew on the stores.
+    """
+    if not np.any(own["windowed_kg"]):
+        return 0.0
+    peers_kg, is_peer = 0.0, True
+    for other in others.after(own, "windowed_kg"):
+        is_like = np.array_equal(own["later_by_step"], other["later_by_step"])
+        for name in "delivery_bar", "price_per_unit", "more_per_kg":
+            is_like = is_like & (own[name] == other[name])
+        is_peer = is_peer & (is_like | (other["windowed_kg"] == 0))
+        if not np.any(is_peer):
+            break
+        peers_kg = peers_kg + is_peer * other["windowed_kg"]
+    return ratio(peers_kg, peers_kg + own["windowed_kg"], 0.0) * (own["windowed_kg"] > 0)
+
+
 class Offtake(Kind, demand.Demand):
     """Within a window it falls behind a level pace only as far as `control_catch_up` allows."""
 
@@ -186,6 +205,8 @@ class Offtake(Kind, demand.Demand):
             "drawn_kg_per_h": peak_kg_per_h,
             "peak_kg_per_h": np.where(d["is_unlimited"], NO_LIMIT, peak_kg_per_h),
             "is_buyer": 1.0,
+            "windowed_kg": d["kg_per_unit"] * d["is_firm"] * (v.window != "step"),
+            "later_by_step": site.series["later"],
         }
 
     def connect(self, own: Own, others: Neighbours) -> Columns:
@@ -196,7 +217,11 @@ class Offtake(Kind, demand.Demand):
         kg_per_h = own.design["drawn_kg_per_h"] * share * (others.total("rated_mw") > 0)
         booster = compressor.Booster(own.v.delivery_bar, own.v.booster_machine)
         kwh_per_kg = compressor.boost_kwh_per_kg(booster, lowest_bar, kg_per_h)
-        return {"booster_kw": kg_per_h * kwh_per_kg, "most_boost_kwh_per_kg": kwh_per_kg}
+        return {
+            "booster_kw": kg_per_h * kwh_per_kg,
+            "most_boost_kwh_per_kg": kwh_per_kg,
+            "peers_share": _peers_share(own.design, others),
+        }
 
     def rank(self, own: Own) -> Rank:
         d, is_firm = own.design, own.design["is_firm"] > 0

@@ -97,6 +97,7 @@ BUYER = _port(
     "least_kg",            # It takes nothing where it cannot have this.
     "worth_per_kg",
     "discount_per_kg",     # How much less a kg is worth that is not renewable.
+    "peers_share",         # Of what is left after the stores, the part for later buyers like it.
 
     "early_kg",            # Taken before the stores are filled, and if need be from them,
     "floor_kg",            # down to this content.

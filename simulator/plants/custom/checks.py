@@ -12,11 +12,14 @@ from h2opt.simulator.components import compressor, grid
 from h2opt.simulator.components.component import Component, Declarations
 from h2opt.simulator.components.store.stock import stock_notes
 from h2opt.simulator.components.store.tank import BY_VOLUME
+from h2opt.simulator.kinds.existing import Existing, is_given
+from h2opt.simulator.kinds.farm import Farm
 from h2opt.simulator.kinds.offtake import SAME_PRICE
 from h2opt.simulator.parameters import HYDROGEN_ESCALATION, POWER_ESCALATION, Values
 from h2opt.simulator.planning import described
 from h2opt.simulator.plant import Columns, Inputs, Rule
 from h2opt.simulator.plants.custom import accounts, phases
+from h2opt.simulator.plants.custom.member import Member
 from h2opt.simulator.plants.custom.parameters import (
     FOR_BUYERS,
     LIMITS,
@@ -60,6 +63,11 @@ class Operation(Component):
         market, unstated = self._roster.market, []
         for member in self._roster.members:
             own, series = member.seen(v).bought, member.inputs(inputs)
+            if member.name and isinstance(member.kind, Existing) and not is_given(series):
+                raise H2optError(
+                    f"components.{member.name}: the station has no series. Give its output as "
+                    'power = { file = "..." }, or a dam\'s inflow.'
+                )
             if "existing_export_mw" in member.names and np.any(own.existing_export_mw == 0):
                 unstated += [member.names["existing_export_mw"]] * bool(np.any(own.grid_export_mw))
             if not (key := member.kind.needs_market(series, own)):
@@ -170,6 +178,12 @@ class Operation(Component):
             f"have been bought. The rule passes over power dearer than {', or '.join(limits)}."
         )
 
+    @staticmethod
+    def _is_matching(member: Member, k: Mapping[str, float], v: Values) -> bool:
+        kind, own = member.kind, member.seen(v).bought
+        is_green = isinstance(kind, Farm) and kind.is_remote(own) and kind.is_renewable(own)
+        return bool(is_green and k[member.named(f"{kind.name}_available_mwh")] > 0)
+
     def _export_notes(self, k: Mapping[str, float]) -> Iterator[str]:
         roster, lines = self._roster, list[str]()
         for member in *roster.listed("sources"), *roster.listed("power_stores"), roster.market:
@@ -236,7 +250,14 @@ class Operation(Component):
                 f'To require a share, add a constraint such as "renewable_share_{v.matching} >= '
                 '0.9", or "renewable_share >= 0.9" to follow the matching.'
             )
+        sources = self._roster.listed("sources")
         imports = market and kpis[market.names["grid_import_mwh"]] > 0
+        if imports and kpis["co2_kg"] > 0 and any(self._is_matching(m, kpis, v) for m in sources):
+            yield (
+                "co2_kg_per_kg counts every import at the grid's intensity, also where a contract "
+                "via the grid matches it. It is the figure by location, which is higher than one "
+                "that counts matched power as free of CO2."
+            )
         if v.subsidy_per_kg > 0 and v.matching == "none" and imports:
             yield (
                 "All hydrogen earns the subsidy, though some is made from grid power. Set "

@@ -79,14 +79,17 @@ def _take_turns(bus: View) -> None:
 
 @inlined
 def _keep_boosters_power(bus: View) -> None:
-    """For all that the buyers may draw on the stores."""
-    drawn_kg = zero(bus.own_mw)
+    """For all that the buyers may draw on the stores. Who does depends on how much is made."""
+    kwh = most_kwh_per_kg = zero(bus.own_mw)
     for buyer in bus.buyers:
-        own_kg = clip(bus.stored_kg - buyer.floor_kg - drawn_kg, 0.0, buyer.early_kg)
+        above_kg = bus.stored_kg - buyer.floor_kg
+        own_kg = clip(above_kg, 0.0, buyer.early_kg)
         booster = compressor.Booster(buyer.delivery_bar, bus.booster)
         buyer.boost_kwh_per_kg = compressor.boost_kwh_per_kg(booster, bus.store_bar, own_kg)
-        bus.booster_mw += own_kg * buyer.boost_kwh_per_kg * (bus.per_hour * 1e-3)
-        drawn_kg += own_kg
+        most_kwh_per_kg = maximum(most_kwh_per_kg, buyer.boost_kwh_per_kg)
+        most_kwh = maximum(above_kg * most_kwh_per_kg, kwh)
+        kwh = minimum(kwh + own_kg * buyer.boost_kwh_per_kg, most_kwh)
+    bus.booster_mw = kwh * (bus.per_hour * 1e-3)
 
 
 @inlined
@@ -202,7 +205,7 @@ def deliver(bus: View) -> None:
             store.taken_kg += store.short_kg
     for buyer in bus.buyers:
         if bus.any_terms:
-            more_kg = minimum(left_kg, buyer.late_kg)
+            more_kg = minimum(left_kg * (1 - buyer.peers_share), buyer.late_kg)
             buyer.delivered_kg, left_kg = buyer.delivered_kg + more_kg, left_kg - more_kg
             buyer.asked_kg += buyer.due_kg
         buyer.received_kg += buyer.delivered_kg

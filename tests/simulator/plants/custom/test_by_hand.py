@@ -55,6 +55,27 @@ def test_a_flexible_buyer_takes_no_more_than_its_amount_in_a_window_and_lacks_no
     assert found.kpis[["hydrogen_unmet_kg", "demand_met"]].tolist() == [0, 1]
 
 
+@pytest.mark.parametrize(("price_per_kg", "kg"), [(6, [5, 15]), (7, [18.5, 1.5])])
+def test_firm_buyers_get_ahead_together_if_their_terms_are_the_same(price_per_kg, kg):
+    # The first hour makes 20 kg, of which 0.5 and 1.5 are due.
+    buyers = {
+        "a": firm(0.5, window="week"),
+        "b": firm(1.5, window="week", price_per_kg=price_per_kg),
+    }
+    s = run({"farm": wind([1] + [0] * 47), "stack": unit(), **buyers}).series
+    assert s[["a_delivered_kg", "b_delivered_kg"]].iloc[0].tolist() == approx(kg)
+
+
+def test_a_buyer_who_draws_on_a_nearly_empty_tank_pays_for_boosting_and_has_the_power_for_it():
+    # The tank's 8 kg at under 100 bar go to the second buyer, as the first takes what is made.
+    store = tank(8, max_bar=100, min_bar=0, initial_share=1)
+    rest = {"farm": wind([0.6, 0]), "stack": unit(), "store": store}
+    bus = {"buses": firm(5, delivery_bar=350)}
+    found = run({**rest, "works": firm(10), **bus}, store_start="given")
+    assert found.series["buses_delivered_kg"].iloc[0] == approx(5)
+    assert found.kpis["buses_booster_energy_mwh"] > 0
+
+
 def test_a_shortfall_is_chosen_only_where_its_penalty_is_cheaper():
     # A MWh earns 20 * (5 + 2) = 140.
     works = firm(10, price_per_kg=5, penalty_per_kg=2)
