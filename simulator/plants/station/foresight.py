@@ -102,7 +102,8 @@ def relax(
         raise H2optError(f"Even the largest sizes fail. {feasibility.why_not(site, largest)}")
     # These keep the KPI straight, and can only better it, so the optimum is still a limit.
     v = v.replace(hydrogen_sold="delivered", tax_losses="refunded")
-    operation = Operation(site, v, ranges, _size_costs(plant, site, v, objective))
+    size_costs, wind_per_mwh = _costs(plant, site, v, objective)
+    operation = Operation(site, v.replace(wind_price_per_mwh=wind_per_mwh), ranges, size_costs)
     solution = operation.relax()
     if solution.status == "infeasible":
         raise H2optError(f"Even the largest sizes fail. {_why_no_plan(plant, site, largest)}")
@@ -113,19 +114,23 @@ def relax(
     return Relaxed(plant.price(sums, sized)[objective].item(), sizes)
 
 
-def _size_costs(plant: Assembly[Now], site: Site[Now], v: Values, kpi: str) -> dict[str, float]:
-    """The period's power bill that harms a KPI as much as one more unit of each size does.
+def _costs(
+    plant: Assembly[Now], site: Site[Now], v: Values, kpi: str
+) -> tuple[dict[str, float], float]:
+    """The grid's bill that harms a KPI as much as a unit of each size, and as a MWh of wind.
 
     It is read off the plant's own pricing, so it allows for discounting, escalation and tax.
     """
 
-    def figure(bill: float = 0.0, **sizes: float) -> float:
+    def figure(bill: float = 0.0, wind_mwh: float = 0.0, **sizes: float) -> float:
         sized = v.replace(1, **{**dict.fromkeys(SIZES, 1.0), **sizes})
         one_kg = {"hydrogen_produced_kg": 1.0, "hydrogen_delivered_kg": 1.0}
         run = {**idle_totals(site, sized), **one_kg, "grid_cost": bill}
+        run["wind_paid_mwh"] = run["wind_paid_mwh"] + wind_mwh
         return float(plant.price(run, sized)[kpi].item())
 
     base = figure()
     bill = abs(base) + 1  # Large enough not to be lost in rounding.
     per_money = (figure(bill) - base) / bill
-    return {name: (figure(**{name: 2.0}) - base) / per_money for name in SIZES}
+    by_size = {name: (figure(**{name: 2.0}) - base) / per_money for name in SIZES}
+    return by_size, (figure(wind_mwh=bill) - base) / bill / per_money

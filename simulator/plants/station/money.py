@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from h2opt.simulator.arithmetic import ratio
-from h2opt.simulator.finance.accounts import Accounts
+from h2opt.simulator.finance.accounts import Accounts, Contract
 from h2opt.simulator.parameters import Values
 from h2opt.simulator.planning import abatement_cost_per_t
 from h2opt.simulator.plant import Columns
@@ -13,14 +13,17 @@ from h2opt.simulator.plants.station.parameters import EQUIPMENT
 
 
 def trade(usual: Accounts, t: Columns, v: Values) -> Accounts:
-    """What the frequency reserve earns is taken off the bill for grid and wind."""
-    return replace(usual, electricity_cost=t["grid_cost"] + t["wind_cost"] - t["reserve_revenue"])
+    """What the frequency reserve earns is taken off the grid's bill. The wind has a contract."""
+    terms = v.wind_price_per_mwh, v.wind_price_escalation, v.wind_indexed_share
+    contracts = {"wind": Contract(t["wind_paid_mwh"], *terms)}
+    bill = t["grid_cost"] - t["reserve_revenue"]
+    return replace(usual, electricity_cost=bill, contracts=contracts)
 
 
 def money(accounts: Accounts, t: Columns, v: Values) -> Columns:
     """The parts of the energy cost, and what the CO2 saved costs."""
     amounts = {
-        "energy_cost": accounts.electricity_cost,
+        "energy_cost": accounts.electricity_cost + t["wind_cost"],
         **{name: t[name] for name in ("grid_cost", "wind_cost", "reserve_revenue")},
     }
     saved_kg = v.reference_co2_kg_per_kg - t["co2_kg_per_kg"]

@@ -102,6 +102,7 @@ DEFAULTS = {
     **cited(BEHESHT_NEJAD, electrolyser_mw=1, compressor_kwh_per_kg=5, tank_min_kg=0,
             initial_tank_kg=0, wind_price_per_mwh=56.28,
             electrolyser_capex_factor=1, lifetime_years=20),
+    **cited(ASSUMED, wind_price_escalation=0, wind_indexed_share=1),
     **cited(_INFERRED, demand_kg_per_day=330, demand_start_hour=19, demand_end_hour=6,
             discount_rate=0.08),
     **cited(CALIBRATED, electrolyser_capex_per_mw=1_000_000, stack_capex_per_mw=260_000,

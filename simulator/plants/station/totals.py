@@ -34,6 +34,7 @@ def totals(site: Site[Now], v: Values, sums: Flows) -> Columns:
         "mean_reserve_mw": sums.reserve_mw_h / inputs.hours,
         "co2_kg": sums.co2_kg,
         "grid_cost": sums.grid_cost,
+        "wind_paid_mwh": paid_mwh,
         "wind_cost": paid_mwh * v.wind_price_per_mwh,
         "reserve_revenue": sums.reserve_revenue,
         "solver_status": 0.0,
