@@ -85,6 +85,24 @@ class Planner(Sizer, Protocol):
 
 
 SOLVER_STATUS = ("no solver", "optimal", "time limit")
+# With any of these, a subclass may run or earn in a way that its base's program does not know.
+_PLANT_ITSELF = (
+    *("components", "prepare", "run", "price"),
+    *("figures_and_accounts", "accounts", "trade", "money"),
+)
+
+
+def refuse_extended(plant: object, method: str) -> None:
+    """Raise if a user's class changes the plant, and inherits the `method` that solves for it."""
+    for each in type(plant).__mro__:
+        if method in vars(each) or each.__module__.startswith("h2opt."):
+            return
+        if changed := [name for name in _PLANT_ITSELF if name in vars(each)]:
+            raise H2optError(
+                f"{each.__name__} has its own {changed[0]}, which the linear program that it "
+                f"inherits does not know. Use a search, or give it its own {method}. A kind of "
+                "component can bring its own rows: see docs/own-kind.md."
+            )
 
 
 def described(limits: Limits, signs: Mapping[str, str]) -> str:

@@ -7,13 +7,14 @@ from h2opt.evaluation.life_notes import life_differences
 from h2opt.evaluation.runnable_study import Runnable, RunnableStudy, extremes, period_of
 from h2opt.formatting import listed
 from h2opt.objectives import parse_constraint
-from h2opt.simulator.planning import Planner, Sizer
+from h2opt.simulator.planning import Planner, Sizer, refuse_extended
 
 
 def sizer(study: RunnableStudy) -> Sizer:
     """The study's plant, if a linear program can size it."""
     if isinstance(plant := study.model.plant, Sizer):
         refuse_scenarios(study, "Planning with foresight")
+        refuse_extended(plant, "relax")
         return plant
     raise H2optError(
         f"The {study.model.plant.name} plant has no optimal plan. Leave the method out, or see "

@@ -16,7 +16,7 @@ from h2opt.evaluation.progress import progress_bar
 from h2opt.evaluation.runnable_study import RunnableStudy, SimulationData, period_of
 from h2opt.searches.result_data import ResultData
 from h2opt.simulator.parameters import Parameter
-from h2opt.simulator.planning import Bounded, Effort, Limits, described
+from h2opt.simulator.planning import Bounded, Effort, Limits, described, refuse_extended
 
 _BLOCKS = Parameter("blocks", 0, "", "", low=1, integer=True)
 _TIME_LIMIT = Parameter("time_limit_s", 0, "s", "", low=0.001)
@@ -111,6 +111,7 @@ def bound(
     if not isinstance(plant := study.model.plant, Bounded):
         raise H2optError(f"The {plant.name} plant has no bound on its income.")
     refuse_scenarios(study, "A bound")
+    refuse_extended(plant, "bounds")
     notes, study = list(period_notes(study)), period_of(study)
     model = study.model
     blocks = int(_BLOCKS.check_number(blocks, "blocks"))
