@@ -210,7 +210,7 @@ class Member(Component):
         for age in self.kind.ages(self.inputs(inputs), own):
             yield age._replace(
                 parameter=self.names[age.parameter],
-                cause=f"{age.cause} ({self.name})" if self.name else age.cause,
+                cause=f"{age.cause} in {self.name}" if self.name else age.cause,
                 line=age.line and self.line(age.line),
                 reads=tuple(self.names[name] for name in age.reads if name in self.names),
                 since=phases.phase(own).first_year - 1,

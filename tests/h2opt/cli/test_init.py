@@ -71,10 +71,28 @@ def test_what_a_file_states_or_replaces_is_not_overridden_by_the_example(cli):
 
 @pytest.mark.parametrize("example", bundled_studies())
 def test_every_bundled_study_takes_a_file(cli, example):
-    status, out, _ = cli("init", write("h.csv", {"Demand (kg/h)": 9}), "--from", example)
+    name, file = "hydrogen_demand", write("h.csv", {"Demand (kg/h)": 9})
+    if example == "refinery":
+        assert "INPUT=h.csv" in cli("init", file, "--from", example)[2]
+        name, file = "refinery_demand", f"refinery_demand={file}"
+    status, out, _ = cli("init", file, "--from", example)
     assert status == 0
     assert "does not run" not in out
-    assert h2opt.load("study.toml").inputs["hydrogen_demand"].mean() == approx(9, rel=1e-3)
+    assert h2opt.load("study.toml").inputs[name].mean() == approx(9, rel=1e-3)
+
+
+def test_a_file_takes_the_place_of_its_components_series_alone(cli):
+    file = write("farm.csv", {"Yield (MW/MW)": 0.4})
+    status, out, _ = cli("init", f"inland_yield={file}", "--from", "refinery")
+    assert (status, "no file was given: coast_speed, solar_yield," in out) == (0, True)
+    series = h2opt.load("study.toml").inputs
+    assert series["inland_yield"].mean() == approx(0.4, rel=1e-3)
+    assert ("coast_speed" in series, "inland_speed" in series) == (True, False)
+
+
+def test_describe_lists_the_keys_of_each_kind(cli):
+    status, out, _ = cli("describe", "custom", "via_grid")
+    assert (status, 'kind = "wind"' in out, 'kind = "tank"' in out) == (0, True, False)
 
 
 def test_a_doubt_is_asked_about_or_else_refused_with_the_way_out(cli, request):
