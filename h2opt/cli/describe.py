@@ -12,7 +12,8 @@ from h2opt.definition.study_file import bundled_studies
 
 def describe(
     study: Annotated[
-        str | None, typer.Argument(metavar="[STUDY]", help="A study file, a bundled study or custom.")
+        str | None,
+        typer.Argument(metavar="[STUDY]", help="A study file, a bundled study or custom."),
     ] = None,
     word: Annotated[
         str, typer.Argument(metavar="[WORD]", help="Show only the entries that mention this.")

@@ -94,7 +94,9 @@ def _is_no_study(file: Path) -> bool:
             text = stream.read(100_000)
     except OSError:
         return False
-    return bool(text) and not re.search(rb"(?m)^\[(inputs\]|parameters\]|variables\]|components\.)", text)
+    return bool(text) and not re.search(
+        rb"(?m)^\[(inputs\]|parameters\]|variables\]|components\.)", text
+    )
 
 
 def _write(target: Path, text: str, timezone: str | None, *, overwrite: bool) -> None:

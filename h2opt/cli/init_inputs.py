@@ -153,7 +153,9 @@ def _in_components(
     ]
     if synthetic:
         notes.append(f"Still synthetic, as no file was given: {', '.join(synthetic)}.")
-    return re.sub(r'(?m)^(\w+ = \{ synthetic = "[^"]+") \}', r"\1, repeat_year = true }", text), notes
+    return re.sub(
+        r'(?m)^(\w+ = \{ synthetic = "[^"]+") \}', r"\1, repeat_year = true }", text
+    ), notes
 
 
 def described(matches: Sequence[Match], currency: str) -> Iterator[str]:
