@@ -15,6 +15,7 @@ from h2opt.presentation.workbook.finance import FinanceSheets
 from h2opt.simulator.plants.registry import PLANTS
 from tests.simulator.finance.cases import random_case
 from tests.simulator.plants.test_money_contract import month
+from tests.studies.test_refinery import DESIGN
 
 RESULTS = (
     *("npv", "irr", "lcoh_per_kg", "payback_years", "discounted_payback_years"),
@@ -23,6 +24,7 @@ RESULTS = (
 SEEDS = range(2)
 LIVES = ("river life", "backup-base-load life", "accounts life")
 STUDIES = (*PLANTS, "backup-base-load", *(f"accounts-{seed}" for seed in SEEDS), *LIVES)
+STUDIES += ("refinery",)
 PATHS = {
     "hydrogen_price_factor": {2030: 1, 2036: 0.8},
     "subsidy_per_kg": {2030: 1, 2040: 0},
@@ -53,6 +55,8 @@ def study_of(name):
         )
         own = h2opt.Accounts(**{**vars(accounts), "equipment": lines})
         study = h2opt.Study(h2opt.function_plant(lambda size=1.0: own, equipment=list(lines)))
+    elif name == "refinery":
+        return month(name).set(**DESIGN, tax_rate=0.25, debt_share=0.5, inflation_rate=0.02)
     else:
         study = month(name.removesuffix(" life"))
         terms["hydrogen_price_per_kg"] = 1.5 * study.simulate().kpis["lcoh_per_kg"]
@@ -79,6 +83,7 @@ def edits(name, study):
     if study.horizon == "life":  # Its years stay as simulated.
         held |= {"lifetime_years", "debt_years", "hydrogen_price_escalation"}
         held |= {"electricity_price_escalation"}
+    held |= {*study.model.steering(study.model.fixed)} if study.plant.keys else set()
     table = {name: each for name, each in table.items() if each.stage == "money"}
     return {
         edit: {k: x for k, x in each.items() if k in table.keys() - held and x != math.inf}
