@@ -138,7 +138,8 @@ def _aligned(count: int) -> Array:
 
 
 def _is_users(thing: Any) -> bool:
-    return isinstance(thing, FunctionType) and thing.__module__.partition(".")[0] not in _LIBRARIES
+    is_function = isinstance(thing, FunctionType)
+    return is_function and str(thing.__module__).partition(".")[0] not in _LIBRARIES
 
 
 def _users_functions(layout: Layout) -> Iterator[tuple[Layout, Any]]:

@@ -179,9 +179,12 @@ class Assembled(Plant[Prepared]):
             yield from part.rules(inputs, values)
         yield from finance_rules(values)
         if not len(inputs):
+            place, price = "under [inputs]", "electricity_price"
+            if self.keys:
+                place, price = "to a component", "the grid's price"
             raise H2optError(
                 "inputs: there are none, so the study has no period to simulate. Add a series "
-                "under [inputs]. For a flat price, give electricity_price a series of that value."
+                f"{place}. For a flat price, give {price} a series of that value."
             )
 
     def ages(self, inputs: Inputs, values: Values, /) -> tuple[Age, ...]:
