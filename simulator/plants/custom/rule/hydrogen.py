@@ -18,7 +18,7 @@ from h2opt.simulator.compiled import (
 from h2opt.simulator.components import compressor
 from h2opt.simulator.kinds.ports import NEARLY, NO_LIMIT
 
-# Less than this share of a step's hydrogen is left over only through rounding.
+# Less than this share of a step's hydrogen, or of the stores, is left over only through rounding.
 _ROUNDING = 1e-9
 
 
@@ -27,7 +27,8 @@ def survey(bus: View) -> None:
     """Add up the stores. Gas comes at the pressure of the first that has any."""
     for store in bus.hydrogen_stores:
         if bus.any_booster:
-            bus.store_bar = where(bus.stored_kg > 0, bus.store_bar, store.bar)
+            has_gas = bus.stored_kg > bus.store_kg * _ROUNDING
+            bus.store_bar = where(has_gas, bus.store_bar, store.bar)
         if bus.any_short:
             bus.short_kg += store.short_kg
         bus.stored_kg += store.held_kg

@@ -111,7 +111,7 @@ def test_a_farm_is_the_same_as_its_halves(seed):
     assert plant_wide(halves) == approx(plant_wide(physical(components)), rel=1e-9)
 
 
-@pytest.mark.parametrize("seed", [*range(40, 48), 60, 66, 71, 83, 108])
+@pytest.mark.parametrize("seed", [*range(40, 48), 60, 66, 71, 83, 108, 223])
 def test_a_buyer_is_the_same_as_its_halves(seed):
     components = random_list(seed)
     halves = physical(halved(components, "buyer0", "kg_per_day"))
