@@ -4,9 +4,10 @@ recorded_kpis.npz has 200 random designs of each bundled study, and their KPIs f
 code. It must not be recorded again from this code.
 
 A design on an exact tie, such as a store at just its must-run level, goes the way that rounding
-takes it, which differs between processors. Those left out here are all whose KPIs move by over
-1e-9 when the tank changes by 1e-13 of itself. Over its life, river-market has 14 such designs, of
-which 4 do differ from the record, by up to 2e-5, so it is compared on its period alone.
+takes it, which differs between processors. Those left out here are all whose KPIs were seen to move
+by over 1e-9 when their variables changed at random by up to 1e-13 of themselves. Over its life,
+river-market has at least 14 such designs, of which 4 do differ from the record, by up to 2e-5, so
+it is compared on its period alone.
 """
 
 from pathlib import Path
@@ -19,7 +20,7 @@ import h2opt
 
 ON_A_TIE = {
     ("hybrid-off-grid", "period"): [148],
-    ("river-market", "period"): [39],
+    ("river-market", "period"): [39, 78, 90, 155],
 }
 
 
