@@ -12,7 +12,7 @@ from h2opt.definition.study_definition import StudyDefinition
 from h2opt.errors import unknown
 from h2opt.formatting import unit_label
 from h2opt.simulator.parameters import Parameter, Value
-from h2opt.simulator.plant import Kpi, Plant
+from h2opt.simulator.plant import Input, Plant
 
 _BLANK: dict[str, Any] = {
     "kind": "",
@@ -96,7 +96,7 @@ def kinds(currency: str = "EUR") -> Iterator[Section]:
 
     for name, kind in KINDS.items():
         member = Member(kind, name)
-        declared = {each.name: each for each in member.declared if not isinstance(each, Kpi)}
+        declared = {e.name: e for e in member.declared if isinstance(e, Parameter | Input)}
         rows = []
         for key, each in ((key, declared[own]) for key, own in member.keys.items()):
             unit = unit_label(each.unit, currency)

@@ -9,8 +9,11 @@ import h2opt
 from h2opt.presentation.verdict import has_demand, is_priced
 
 DESIGN = {
-    **{"coast_mw": 60, "inland_mw": 120, "first_phase_mw": 60},
-    **{"second_phase_units": 2, "store_capacity_kg": 50_000},
+    "coast_mw": 60,
+    "inland_mw": 120,
+    "first_phase_mw": 60,
+    "second_phase_units": 2,
+    "store_capacity_kg": 50_000,
 }
 
 

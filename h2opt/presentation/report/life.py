@@ -35,7 +35,7 @@ def life(result: ResultData) -> Life:
     usual = ["demand_met" if has_demand(result) else "hydrogen_delivered_kg", "renewable_share"]
     names = [*usual, *(each.kpi for each in statistics(result))]
     labels = {name: known[name] for name in names if name in years}
-    for name in (each for each in years if is_stack_age(each) and years[each].any()):
+    for name in (each for each in years.columns if is_stack_age(each) and years[each].any()):
         age = name.removesuffix("_share")
         labels[name] = Label.of(age, "share", currency, "As a share of their life")
     meaning = "After tax, in today's money. The last year is credited with any life left in parts"
