@@ -30,6 +30,7 @@ _SAME = 1e-9
 _QUICK_SECONDS = 0.05
 _NAMES_LISTED = 3
 _AGAIN = "For today's figures, search again: result.study.optimise()."
+_ROUNDING = 1e-13
 
 
 def _fingerprint() -> str:
@@ -46,7 +47,9 @@ FINGERPRINT = _fingerprint()
 
 def agree(these: Floats, those: Floats) -> bool:
     """Whether two sets of figures differ by rounding at most."""
-    return bool(np.allclose(these, those, rtol=_SAME, atol=_SAME**2, equal_nan=True))
+    # What should be 0 is often the rounding of a difference, which is as large as the figures are.
+    largest = np.max(np.abs(those), where=np.isfinite(those), initial=1.0)
+    return bool(np.allclose(these, those, _SAME, _ROUNDING * largest, equal_nan=True))
 
 
 def is_from_other_code(facts: Mapping[str, Any]) -> bool:

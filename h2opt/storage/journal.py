@@ -155,6 +155,8 @@ class Journal:
         new = ledger.entries[self._batches :]
         if not new:
             return
+        if self._resumes and ledger.columns != self._columns:  # A batch is stored without names.
+            self._refuse_model("its figures are now listed otherwise")
         if self._store:
             with self._writing():
                 self._store.add(self._take_over() if self._resumes else {}, new)

@@ -56,9 +56,10 @@ def is_described_by(stored: Any, now: Any) -> bool:
 
 
 def with_kpis(study: Runnable, columns: Collection[str]) -> Runnable:
-    """The study without the KPIs that its plant has gained since these columns were saved."""
+    """The study with the KPIs that its plant had when these columns were saved, in that order."""
     plant = copy.copy(study.plant)
-    plant.kpis = tuple(each for each in plant.kpis if each.name in columns)
+    today = {each.name: each for each in plant.kpis}
+    plant.kpis = tuple(today[name] for name in columns if name in today)
     if plant.kpis == study.plant.kpis:
         return study
     if not all(name in columns for name in (*plant.energy_sources, *plant.energy_uses)):
