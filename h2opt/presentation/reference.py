@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
@@ -12,7 +12,8 @@ from h2opt.definition.study_definition import StudyDefinition
 from h2opt.errors import unknown
 from h2opt.formatting import unit_label
 from h2opt.simulator.parameters import Parameter, Value
-from h2opt.simulator.plant import Input, Plant
+from h2opt.simulator.plant import Plant
+from h2opt.simulator.plants.registry import CUSTOM, find_plant
 
 _BLANK: dict[str, Any] = {
     "kind": "",
@@ -91,14 +92,9 @@ def sections(plant: Plant[Any], values: Mapping[str, Value], currency: str) -> I
 
 def kinds(currency: str = "EUR") -> Iterator[Section]:
     """The keys of each kind of component, with their defaults."""
-    from h2opt.simulator.kinds.registry import KINDS
-    from h2opt.simulator.plants.custom.member import Member
-
-    for name, kind in KINDS.items():
-        member = Member(kind, name)
-        declared = {e.name: e for e in member.declared if isinstance(e, Parameter | Input)}
+    for name, keys in cast(Any, find_plant(CUSTOM)).keys_by_kind().items():
         rows = []
-        for key, each in ((key, declared[own]) for key, own in member.keys.items()):
+        for key, each in keys.items():
             unit = unit_label(each.unit, currency)
             if isinstance(each, Parameter):
                 allowed = each.allowed + "; by_year" * each.yearly

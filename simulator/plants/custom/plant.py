@@ -10,6 +10,7 @@ import numpy as np
 
 from h2opt.errors import H2optError
 from h2opt.simulator.compiled.outline import outline
+from h2opt.simulator.components.component import Declared
 from h2opt.simulator.kinds.kind import Kind
 from h2opt.simulator.kinds.registry import KINDS
 from h2opt.simulator.parameters import Value, Values
@@ -138,6 +139,16 @@ class Custom(ListedPlant):
     def __init__(self, kinds: Mapping[str, Any], first_year: int | None = None, bid: Bid = None):
         self.kinds = dict(kinds)
         super().__init__(named_members(kinds), first_year, bid)
+
+    @staticmethod
+    def keys_by_kind() -> dict[str, dict[str, Declared]]:
+        """The parameter or the input that each key of each of h2opt's kinds stands for."""
+        found = {}
+        for name, kind in KINDS.items():
+            member = Member(kind, name)
+            declared = {each.name: each for each in member.declared}
+            found[name] = {key: declared[own] for key, own in member.keys.items()}
+        return found
 
     def composed(self, kinds: Mapping[str, Any], first_year: int | None, bid: Bid) -> "Custom":
         if not (kinds := kinds or self.kinds):
