@@ -41,7 +41,7 @@ class Prose:
         self._currency, plant = study.currency, study.model.plant
         self.labels: Mapping[str, Label] = study_labels(study)
         self._sizes = {name for name, each in plant.parameters.items() if each.topic == SIZES}
-        self._series = {each.name for each in plant.inputs}
+        self._unlabelled = {*(each.name for each in plant.inputs), *plant.keys, *_SETTINGS}
 
     def words(self, name: str) -> str:
         """What a parameter, KPI or input is called within a sentence."""
@@ -73,7 +73,7 @@ class Prose:
     def _is_name(self, name: str) -> bool:
         if "." in name:
             return True
-        return name in self.labels or name in _SETTINGS or name in self._series
+        return name in self.labels or name in self._unlabelled
 
     def _term(self, found: re.Match[str]) -> str:
         name, sign, other = found.groups()

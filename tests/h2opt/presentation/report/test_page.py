@@ -79,7 +79,7 @@ def test_every_bundled_study_has_every_section_in_plain_words(name, tmp_path):
     for title in "Mark the best for", "Duration curve", "Energy flow in 20 days", "Cash flow over":
         assert title in text
     assert "Not accounted for" not in text
-    assert ("Renewable share by month" in text) == (study.plant.name == "hybrid")
+    assert ("Renewable share by month" in text) == (study.plant.name in ("hybrid", "custom"))
     assert 'class="box new"' in path.read_text("utf-8")
     assert not re.findall(r"\w+_\w+", text.split("Provenance")[0])
 
