@@ -76,11 +76,11 @@ class ListKernel:
             arrays = {"kept": kept, "series": series, "words": words, "table": table}
             return Interpreted(layout, scratch=scratch, **arrays)
 
-        view = interpreted if numba.config.DISABLE_JIT else opener(layout, self._element)
-        run = FunctionType(
-            _run.__code__, {**globals(), "opened": view, "start": start, "step": step}
-        )
-        self._run = compiled(run, title, reads=(layout, width))
+        def loop(view: Any) -> Callable[..., Any]:
+            names = {**globals(), "opened": view, "start": start, "step": step}
+            return compiled(FunctionType(_run.__code__, names), title, reads=(layout, width))
+
+        self._run, self._interpret = loop(opener(layout, self._element)), loop(interpreted)
 
     def totals(self, designs: Array, series: Array, lists: Lists) -> Array:
         """Each design's row after the last step."""
@@ -95,12 +95,14 @@ class ListKernel:
 
     def _run_blocks(self, designs: Array, *arguments: Any) -> Array:
         count, fields = designs.shape
-        width = count if numba.config.DISABLE_JIT else self._width
+        run, width = (
+            (self._interpret, count) if numba.config.DISABLE_JIT else (self._run, self._width)
+        )
         padded = designs[np.minimum(np.arange(count + -count % width), count - 1)]
         kept = _aligned(padded.size).reshape(-1, fields, width)
         kept[:] = padded.reshape(-1, width, fields).transpose(0, 2, 1)
         try:
-            self._run(kept, *arguments)
+            run(kept, *arguments)
         except NumbaError:
             for mistake in self._mistakes():
                 raise H2optError(mistake) from None

@@ -201,7 +201,8 @@ class Electrolyser(Kind, electrolyser.Electrolyser):
 
     def unpriced(self, v: Values) -> set[str]:
         counted = {"electrolyser_units"} if np.any(v.electrolyser_unit_mw) else set()
-        return super().unpriced(v) - counted - {"electrolyser_unit_mw"}
+        free = super().unpriced(v) | compressor.Compressor().unpriced(v)
+        return free - counted - {"electrolyser_unit_mw"}
 
     def series(self, inputs: Inputs, v: Values, spot_per_mwh: Array) -> Columns:
         return {"service_phase": data_sheet.service_phase(inputs)}

@@ -28,7 +28,7 @@ def searched():
 
 
 def test_a_saved_result_opens_with_its_components(tmp_path):
-    saved = h2opt.load_result(searched().save(tmp_path))
+    saved = h2opt.load_result(searched().save(tmp_path, report=False))
     assert saved.study.plant.keys == week().plant.keys
     assert saved.simulate().kpis["npv"] == approx(searched().best["npv"])
 

@@ -218,7 +218,7 @@ class Member(Component):
 
     def unpriced(self, v: Values) -> set[str]:
         free = self.kind.unpriced(self.seen(v).bought)
-        return {self.names[name] for name in free if name in self.names}
+        return {self.names.get(name, name) for name in free}
 
     def parts(self, kpis: Mapping[str, float], inputs: Inputs, v: Values) -> Iterator[Part]:
         own = self.seen(v).bought

@@ -101,7 +101,7 @@ def queue(bus: View) -> None:
         _take_turns(bus)
     # The stores are counted on above their must-run level, and only as fast as they empty.
     held_kg = bus.stored_kg - bus.short_kg
-    wanted_kg = drawn_kg = own_kg = zero(bus.own_mw)
+    wanted_kg, drawn_kg, own_kg = zero(held_kg), zero(held_kg), zero(held_kg)
     for buyer in bus.buyers:
         if not bus.any_terms:
             buyer.early_kg = buyer.due_kg
