@@ -76,7 +76,7 @@ class ListKernel:
             arrays = {"kept": kept, "series": series, "words": words, "table": table}
             return Interpreted(layout, scratch=scratch, **arrays)
 
-        def loop(view: Any) -> Callable[..., Any]:
+        def loop(view: Any) -> Any:
             names = {**globals(), "opened": view, "start": start, "step": step}
             return compiled(FunctionType(_run.__code__, names), title, reads=(layout, width))
 

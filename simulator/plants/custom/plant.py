@@ -10,7 +10,6 @@ import numpy as np
 
 from h2opt.errors import H2optError
 from h2opt.simulator.compiled.outline import outline
-from h2opt.simulator.components.component import Declared
 from h2opt.simulator.kinds.kind import Kind
 from h2opt.simulator.kinds.registry import KINDS
 from h2opt.simulator.parameters import Value, Values
@@ -141,7 +140,7 @@ class Custom(ListedPlant):
         super().__init__(named_members(kinds), first_year, bid)
 
     @staticmethod
-    def keys_by_kind() -> dict[str, dict[str, Declared]]:
+    def keys_by_kind() -> dict[str, dict[str, Any]]:
         """The parameter or the input that each key of each of h2opt's kinds stands for."""
         found = {}
         for name, kind in KINDS.items():
